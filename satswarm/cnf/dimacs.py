@@ -1,0 +1,147 @@
+"""DIMACS CNF in and out."""
+
+import bz2
+import gzip
+import lzma
+import os
+import re
+import warnings
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+
+from satswarm import textfile
+from satswarm.arrays import Longs
+from satswarm.cnf.formula import Formula
+from satswarm.cnf.scanner import Header, Scanner
+from satswarm.errors import DimacsError, InputError, InputWarning
+
+FormulaLike = Formula | str | os.PathLike[str] | Iterable[Iterable[int]]
+
+_ONE_LINE_OF_DIMACS = re.compile(r"\s*(p\s+cnf\s.*|[-+\d\s]+\s0\s*)?", re.IGNORECASE)
+_OPEN_LINE = re.compile(rb"^[ \t]*[-+0-9]", re.MULTILINE)
+_PACKERS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
+
+
+def read_dimacs(source: textfile.Source, *, lenient: bool = False) -> Formula:
+    """Read a path, `-` (standard input), DIMACS text, bytes or an open file.
+
+    >>> read_dimacs("p cnf 2 1\\n1 -2 0\\n")
+    <Formula: 2 variables, 1 clauses>
+
+    Raises `DimacsError`, and warns with `InputWarning` of faults that leave the meaning clear.
+    `lenient` also reads a file with fewer clauses than its header declares.
+    """
+    if isinstance(source, str) and ("\n" in source or "\r" in source):
+        source = source.encode(errors="replace")
+    elif isinstance(source, str) and _ONE_LINE_OF_DIMACS.fullmatch(source):
+        source = source.encode()
+    formula, remarks = parse_dimacs(source, textfile.source_name(source), lenient)
+    for remark in remarks:
+        warnings.warn(remark, InputWarning, stacklevel=2)
+    return formula
+
+
+def parse_dimacs(source: textfile.Source, name: str, lenient: bool) -> tuple[Formula, list[str]]:
+    """The formula in `source`, and the warnings about it."""
+    try:
+        text = textfile.read_text(source, name)
+    except InputError as error:
+        raise DimacsError(str(error)) from None
+    scanner = Scanner(text, name)
+    numbers, header = scanner.numbers, scanner.header
+    remarks = []
+    if header is None:
+        if not numbers.size:
+            cause = "has no header and no clauses" if text.strip() else "is empty"
+            raise DimacsError(f"{name}: the file {cause}")
+        if ".wcnf" in Path(name.lower()).suffixes:
+            raise DimacsError(f"{name}: by its name this is WCNF (weighted MaxSAT), not CNF")
+        remarks.append("no header ('p cnf VARIABLES CLAUSES'); the counts come from the clauses")
+
+    zeros = np.flatnonzero(numbers == 0)
+    offsets = np.concatenate(([0], zeros - np.arange(len(zeros))))
+    if numbers.size and numbers[-1]:
+        expects_one = header is not None and header.clauses == 1
+        if not zeros.size and not expects_one and len(_OPEN_LINE.findall(text)) > 1:
+            raise DimacsError(f"{name}: the lines do not end in 0, which must close each clause")
+        offsets = np.append(offsets, numbers.size - zeros.size)
+        remarks.append("the last clause has no 0 at its end")
+
+    offsets = _settle_empty_clauses(offsets, header, name, remarks)
+    formula = Formula(numbers[numbers != 0], offsets, header.variables if header else 0)
+    if header:
+        remarks += _compare_counts(formula, header, name, lenient)
+    return formula, [f"{name}: {remark}" for remark in remarks]
+
+
+def _settle_empty_clauses(
+    offsets: Longs, header: Header | None, name: str, remarks: list[str]
+) -> Longs:
+    """An empty clause makes a formula unsatisfiable, so one counts only if the header agrees."""
+    if header:
+        last_filled = int(np.searchsorted(offsets, offsets[-1]))
+        kept = max(header.clauses, last_filled)
+        if kept < len(offsets) - 1:
+            offsets = offsets[: kept + 1]
+            remarks.append("a lone 0 after the declared clauses is not an empty clause; ignored")
+    empty = np.flatnonzero(np.diff(offsets) == 0)
+    if empty.size and (header is None or header.clauses < len(offsets) - 1):
+        raise DimacsError(
+            f"{name}: clause {empty[0] + 1} is a lone 0, which may be an empty clause or a slip; "
+            f"remove it, or declare all {len(offsets) - 1} clauses in a 'p cnf' header"
+        )
+    return offsets
+
+
+def _compare_counts(formula: Formula, header: Header, name: str, lenient: bool) -> list[str]:
+    remarks = []
+    if formula.num_clauses < header.clauses:
+        shortfall = f"{header.clauses} clauses declared, {formula.num_clauses} found"
+        if not lenient:
+            raise DimacsError(
+                f"{name}: line {header.line}: {shortfall}: the file is perhaps cut short; "
+                "--lenient (lenient=True) reads it as it is"
+            )
+        remarks.append(shortfall)
+    understated = [
+        f"{declared} {what} declared, {found} found"
+        for what, declared, found in (
+            ("variables", header.variables, formula.num_variables),
+            ("clauses", header.clauses, formula.num_clauses),
+        )
+        if found > declared
+    ]
+    if understated:
+        remarks.append("the header understates the formula: " + "; ".join(understated))
+    return remarks
+
+
+def write_dimacs(
+    formula: FormulaLike, target: str | os.PathLike[str] | IO[str], *, comments: Iterable[str] = ()
+) -> None:
+    """Write plain DIMACS to an open text file, or to a path (packed if it ends .gz, .bz2, .xz)."""
+    formula = as_formula(formula)
+    if isinstance(target, str | os.PathLike):
+        opener = _PACKERS.get(Path(target).suffix, open)
+        with opener(target, "wt", encoding="utf-8", errors="replace", newline="\n") as stream:
+            write_dimacs(formula, stream, comments=comments)
+        return
+    for comment in [comments] if isinstance(comments, str) else comments:
+        target.writelines(f"c {line}\n" for line in comment.splitlines())
+    target.write(f"p cnf {formula.num_variables} {formula.num_clauses}\n")
+    for block in formula.blocks():
+        target.write("".join(" ".join([*map(str, clause), "0\n"]) for clause in block))
+
+
+def as_formula(formula: FormulaLike) -> Formula:
+    """Accept a `Formula`, a path, DIMACS text, a list of clauses or a PySAT `CNF`."""
+    if isinstance(formula, Formula):
+        return formula
+    if isinstance(formula, str | bytes | os.PathLike):
+        return read_dimacs(formula)
+    if getattr(formula, "atmosts", None) or hasattr(formula, "soft"):
+        raise InputError("only plain CNF is supported, not cardinality constraints or weights")
+    return Formula.from_clauses(getattr(formula, "clauses", formula), getattr(formula, "nv", 0))

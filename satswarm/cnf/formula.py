@@ -1,0 +1,126 @@
+"""The immutable CNF formula."""
+
+import itertools
+import numbers
+from collections.abc import Iterable, Iterator
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from satswarm.arrays import Bools, Ints, Longs
+from satswarm.errors import InputError
+
+MAX_VARIABLES = 50_000_000
+
+_CLAUSES_PER_BLOCK = 4096
+
+
+class Formula:
+    """Clauses exactly as given: clause `i` is `literals[offsets[i]:offsets[i + 1]]`.
+
+    >>> formula = Formula.from_clauses([[1, -2], [2, 3]])
+    >>> formula.num_variables, formula.num_clauses, list(formula)
+    (3, 2, [[1, -2], [2, 3]])
+    """
+
+    __slots__ = ("_literals", "_num_variables", "_offsets")
+
+    def __init__(self, literals: ArrayLike, offsets: ArrayLike, num_variables: int = 0) -> None:
+        """`num_variables` is raised to the largest variable in use."""
+        given, bounds = np.asarray(literals), np.array(offsets, dtype=np.int64)
+        if given.ndim != 1 or (given.size and given.dtype.kind not in "iu"):
+            raise InputError(f"literals must be whole numbers within ±{MAX_VARIABLES:,}")
+        if not given.all():
+            raise InputError("0 is not a literal: leave out the zeros that end DIMACS clauses")
+        count = max(int(num_variables), int(given.max(initial=0)), -int(given.min(initial=0)))
+        if count > MAX_VARIABLES:
+            raise InputError(f"{count:,} is past the variable limit of {MAX_VARIABLES:,}")
+        ends = (bounds[0], bounds[-1]) if bounds.ndim == 1 and bounds.size else None
+        if ends != (0, given.size) or (np.diff(bounds) < 0).any():
+            raise InputError("offsets must rise from 0 to the number of literals")
+        self._literals: Ints = given.astype(np.int32)
+        self._offsets: Longs = bounds
+        self._num_variables = count
+        self._literals.flags.writeable = self._offsets.flags.writeable = False
+
+    @classmethod
+    def from_clauses(cls, clauses: Iterable[Iterable[int]], num_variables: int = 0) -> Self:
+        """Build a formula from clauses of signed, non-zero integers."""
+        try:
+            rows = [list(clause) for clause in clauses]
+        except TypeError:
+            raise InputError("a formula is a list of clauses, such as [[1, -2], [2]]") from None
+        flat = list(itertools.chain.from_iterable(rows))
+        for kind in set(map(type, flat)):
+            if issubclass(kind, bool) or not issubclass(kind, numbers.Integral):
+                raise InputError(f"literals must be whole numbers, not {kind.__name__}")
+        return cls(flat, np.cumsum([0, *map(len, rows)]), num_variables)
+
+    @property
+    def literals(self) -> Ints:
+        return self._literals
+
+    @property
+    def offsets(self) -> Longs:
+        return self._offsets
+
+    @property
+    def num_variables(self) -> int:
+        return self._num_variables
+
+    @property
+    def num_clauses(self) -> int:
+        return len(self._offsets) - 1
+
+    @property
+    def clause_lengths(self) -> Longs:
+        return np.diff(self._offsets)
+
+    def clause(self, index: int) -> list[int]:
+        """The clause at `index`, counted from 0."""
+        index = range(self.num_clauses)[index]
+        return list(self._literals[self._offsets[index] : self._offsets[index + 1]].tolist())
+
+    def false_clauses(self, values: Bools) -> Longs:
+        """The indices of the clauses that are false when variable `v` is `values[v - 1]`."""
+        true = values[np.abs(self._literals) - 1] == (self._literals > 0)
+        true_so_far = np.concatenate(([0], np.cumsum(true)))
+        return np.flatnonzero(np.diff(true_so_far[self._offsets]) == 0)
+
+    def blocks(self) -> Iterator[list[list[int]]]:
+        """The clauses as lists of Python integers, a few thousand at a time to spare memory."""
+        for first in range(0, self.num_clauses, _CLAUSES_PER_BLOCK):
+            bounds = self._offsets[first : first + _CLAUSES_PER_BLOCK + 1]
+            flat, lengths = self._literals[bounds[0] : bounds[-1]], np.diff(bounds)
+            if (lengths == lengths[0]).all():
+                yield flat.reshape(len(lengths), lengths[0]).tolist()
+            else:
+                listed, cuts = flat.tolist(), (bounds - bounds[0]).tolist()
+                yield [listed[start:end] for start, end in itertools.pairwise(cuts)]
+
+    def __iter__(self) -> Iterator[list[int]]:
+        return itertools.chain.from_iterable(self.blocks())
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Formula)
+            and self.num_variables == other.num_variables
+            and np.array_equal(self._offsets, other._offsets)
+            and np.array_equal(self._literals, other._literals)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self._num_variables, self._offsets.tobytes(), self._literals.tobytes()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Formula, (self._literals, self._offsets, self._num_variables)
+
+    def __repr__(self) -> str:
+        return f"<Formula: {self.num_variables} variables, {self.num_clauses} clauses>"
+
+
+def signed_literals(values: Bools) -> list[int]:
+    """An assignment in DIMACS form: `v` where variable `v` is true, `-v` where it is false."""
+    variables = np.arange(1, len(values) + 1)
+    return list(np.where(values, variables, -variables).tolist())
