@@ -1,0 +1,58 @@
+"""Simplification before search."""
+
+from collections.abc import Callable
+
+from satswarm.cnf.packed import Packed
+from satswarm.cnf.simplify.cleaning import clean
+from satswarm.cnf.simplify.elimination import eliminate
+from satswarm.cnf.simplify.propagation import propagate
+from satswarm.cnf.simplify.reduction import Reduction, definitions
+from satswarm.cnf.simplify.subsumption import subsume
+
+__all__ = ["Reduction", "clean", "eliminate", "propagate", "refuted", "simplify", "subsume"]
+
+_MAX_ROUNDS = 30
+_MAX_PAIRS = 100
+_MAX_LITERALS_FOR_RESOLUTION = 2_000_000
+_VISITS_PER_LITERAL = 30
+_MAX_VISITS = 10_000_000
+
+
+def refuted(packed: Packed) -> bool:
+    """Whether there is an empty clause or a unit-propagation conflict. `packed` must be clean."""
+    return bool((packed.lengths < 2).any()) and propagate(packed) is None
+
+
+def simplify(packed: Packed, should_stop: Callable[[], bool] = lambda: False) -> Reduction:
+    """Shrink a clean formula that is not `refuted`, keeping a way to rebuild its models.
+
+    A contradiction met here goes unreported, and the formula is left as it was: an unsatisfiable
+    answer needs a proof that others can check, and the search can still minimise false clauses.
+    """
+    original = packed
+    removed: list[Packed] = []
+    for _ in range(_MAX_ROUNDS):
+        size = len(packed.codes)
+        if not size or should_stop():
+            break
+        # Without short clauses there is next to nothing to probe or resolve.
+        has_short = bool((packed.lengths <= 2).any())
+        resolve = has_short and size <= _MAX_LITERALS_FOR_RESOLUTION
+        budget = min(_VISITS_PER_LITERAL * size, _MAX_VISITS) if resolve else 0
+        if has_short:
+            replacements = propagate(packed, budget)
+            if replacements is None:
+                return Reduction(original, [])
+            removed.append(definitions(replacements))
+            packed = clean(packed, replacements)
+        if should_stop():
+            break
+        if resolve:
+            packed = subsume(packed, budget)
+        packed, eliminated = eliminate(packed, _MAX_PAIRS if resolve else 0)
+        removed.append(eliminated)
+        if len(packed.codes) > 0.99 * size:
+            break
+    if (packed.lengths == 0).any():
+        return Reduction(original, [])
+    return Reduction(packed, removed)

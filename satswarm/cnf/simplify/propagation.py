@@ -1,0 +1,120 @@
+"""Unit propagation, and probing: propagate each value of a variable and keep what both imply."""
+
+import numpy as np
+
+from satswarm.arrays import Bytes, Indices, Ints
+from satswarm.cnf.packed import Packed, occurrences
+from satswarm.cnf.simplify.cleaning import FALSE, TRUE, unchanged
+from satswarm.jit import kernel
+
+
+def propagate(packed: Packed, probing_budget: int = 0) -> Ints | None:
+    """A replacement table of the fixed and the equivalent literals, or None on a conflict.
+
+    `packed` must be clean. `probing_budget` caps the clauses that probing may visit.
+    """
+    if (packed.lengths == 0).any():
+        return None
+    literals = 2 * packed.num_variables
+    true = np.zeros(literals, np.uint8)
+    replacements = unchanged(packed.num_variables)
+    trail, implied_by, shared = np.zeros((3, literals + 1), np.uint32)
+    arrays = (packed.codes, packed.starts, *occurrences(packed), true, trail)
+    if not _probe(*arrays, implied_by, shared, replacements, probing_budget):
+        return None
+    while not np.array_equal(roots := replacements[replacements], replacements):
+        replacements = roots
+    fixed = np.flatnonzero(true)
+    constants = unchanged(packed.num_variables)
+    constants[fixed], constants[fixed ^ 1] = TRUE, FALSE
+    return np.where(constants < 0, constants, constants[replacements])
+
+
+@kernel
+def _assume(
+    codes: Indices,
+    starts: Indices,
+    holders: Indices,
+    holder_starts: Indices,
+    true: Bytes,
+    trail: Indices,
+    size: int,
+    literal: int,
+) -> tuple[bool, int, int]:
+    """Set `literal` and propagate. Returns: no conflict, the trail's new size, clauses visited."""
+    if true[literal] or true[literal ^ 1]:
+        return bool(true[literal]), size, 0
+    head, visited = size, 0
+    true[literal] = 1
+    trail[size] = literal
+    size += 1
+    while head < size:
+        falsified = trail[head] ^ 1
+        head += 1
+        for holder in range(holder_starts[falsified], holder_starts[falsified + 1]):
+            clause = holders[holder]
+            visited += 1
+            open_count, open_code = 0, 0
+            for at in range(starts[clause], starts[clause + 1]):
+                if not true[codes[at] ^ 1]:
+                    open_code = codes[at]
+                    open_count += 1 + true[open_code]
+                    if open_count > 1:
+                        break
+            if open_count == 0:
+                return False, size, visited
+            if open_count == 1:
+                true[open_code] = 1
+                trail[size] = open_code
+                size += 1
+    return True, size, visited
+
+
+@kernel
+def _probe(
+    codes: Indices,
+    starts: Indices,
+    holders: Indices,
+    holder_starts: Indices,
+    true: Bytes,
+    trail: Indices,
+    implied_by: Indices,
+    shared: Indices,
+    replacements: Ints,
+    budget: int,
+) -> bool:
+    """Leave the fixed literals in `true`. A literal is only ever replaced by an earlier one."""
+    state = (codes, starts, holders, holder_starts, true, trail)
+    fixed = len(trail[:0])
+    for clause in range(len(starts) - 1):
+        if starts[clause] + 1 == starts[clause + 1]:
+            consistent, fixed, _ = _assume(*state, fixed, codes[starts[clause]] + 0)
+            if not consistent:
+                return False
+    for positive in range(0, len(true), 2):
+        if budget <= 0:
+            break
+        if true[positive] or true[positive + 1] or replacements[positive] != positive:
+            continue
+        forced = 0
+        for literal in range(positive, positive + 2):
+            consistent, size, visited = _assume(*state, fixed, literal)
+            budget -= visited
+            for at in range(fixed, size):
+                implied = trail[at]
+                true[implied] = 0
+                if literal == positive:
+                    implied_by[implied] = positive + 1
+                elif consistent and implied_by[implied] == positive + 1:
+                    shared[forced] = implied
+                    forced += 1
+                elif consistent and implied_by[implied ^ 1] == positive + 1 and implied > literal:
+                    replacements[implied], replacements[implied ^ 1] = literal, positive
+            if not consistent:
+                shared[0], forced = literal ^ 1, 1
+                break
+        for at in range(forced):
+            consistent, fixed, _ = _assume(*state, fixed, shared[at] + 0)
+            if not consistent:
+                return False
+    return True

@@ -1,0 +1,56 @@
+"""A simplified formula, and the way back from its models to the original's."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from satswarm.arrays import Bytes, Indices, Ints
+from satswarm.cnf.packed import Packed, sorted_by_length
+from satswarm.cnf.simplify.cleaning import FALSE, TRUE, unchanged
+from satswarm.jit import kernel
+
+
+class Reduction:
+    """`packed` is clean, sorted by length, and numbers only the variables that still occur."""
+
+    def __init__(self, packed: Packed, removed: Sequence[Packed]) -> None:
+        """`removed` lists clauses in the order of removal, each with its witness literal first."""
+        self._num_variables = packed.num_variables
+        occurs = np.zeros(packed.num_variables, bool)
+        occurs[packed.codes >> 1] = True
+        self._kept = np.flatnonzero(occurs)
+        if len(self._kept) < packed.num_variables:
+            new_codes = (2 * np.cumsum(occurs) - 2).astype(np.uint32)
+            codes = new_codes[packed.codes >> 1] | (packed.codes & 1)
+            packed = Packed(codes, packed.starts, len(self._kept))
+        self.packed = sorted_by_length(packed)
+        self._codes = np.concatenate([packed.codes[:0], *(part.codes for part in removed)])
+        lengths = np.concatenate([[0], *(part.lengths for part in removed)])
+        self._starts = np.cumsum(lengths).astype(np.uint32)
+
+    def restore(self, values: Bytes) -> Bytes:
+        """Extend an assignment of `packed` to the original variables. A model stays a model."""
+        full = np.zeros(self._num_variables, np.uint8)
+        full[self._kept] = values
+        _satisfy_removed(self._codes, self._starts, full)
+        return full
+
+
+def definitions(replacements: Ints) -> Packed:
+    """The clauses that give each replaced variable its value back, witness first."""
+    num_variables = len(replacements) // 2
+    replaced = np.flatnonzero((replacements != unchanged(num_variables)) & (replacements != FALSE))
+    # Literal l with replacement r gives (l or not r), or the unit (l) when r is TRUE.
+    pairs = np.stack([replaced, replacements[replaced] ^ 1], axis=1)
+    starts = np.concatenate(([0], np.cumsum(2 - (replacements[replaced] == TRUE))))
+    return Packed(pairs[pairs >= 0].astype(np.uint32), starts.astype(np.uint32), num_variables)
+
+
+@kernel
+def _satisfy_removed(codes: Indices, starts: Indices, values: Bytes) -> None:
+    for clause in range(len(starts) - 2, -1, -1):
+        true = 0
+        for at in range(starts[clause], starts[clause + 1]):
+            true |= values[codes[at] >> 1] ^ (codes[at] & 1)
+        if not true:
+            values[codes[starts[clause]] >> 1] ^= 1
