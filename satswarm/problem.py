@@ -1,0 +1,51 @@
+"""What a swarm searches: a cost over a box. Everything minimises."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from satswarm.arrays import Bools, Floats
+
+# Swarms see costs within ±WORST_COST, so that their sums and differences stay finite.
+WORST_COST = 1e300
+
+
+class Problem(ABC):
+    """A cost for each point between `lower` and `upper`. `integers` marks whole coordinates."""
+
+    def __init__(self, lower: Floats, upper: Floats, integers: Bools | None = None) -> None:
+        self.lower = lower
+        self.upper = upper
+        self.span = upper - lower
+        self.integers = integers
+        self.dimensions = len(lower)
+
+    @abstractmethod
+    def evaluate(self, points: Floats) -> Floats:
+        """The cost of each row of `points`."""
+
+    def trial(self, point: Floats, cost: float, coordinate: int, value: float) -> float:
+        """What `point`, which costs `cost`, would cost with one coordinate set to `value`."""
+        moved = point.copy()
+        moved[coordinate] = value
+        return float(self.evaluate(moved[None])[0])
+
+    def sample(self, rng: np.random.Generator, count: int) -> Floats:
+        """`count` uniform random points."""
+        points = rng.random((count, self.dimensions))
+        points *= self.span
+        points += self.lower
+        return points
+
+    def clip(self, points: Floats) -> Floats:
+        """The nearest points inside the box."""
+        clipped: Floats = np.maximum(points, self.lower)
+        return np.minimum(clipped, self.upper, out=clipped)
+
+    def snap(self, points: Floats) -> Floats:
+        """Like `clip`, and whole coordinates are rounded."""
+        points = self.clip(points)
+        if self.integers is None:
+            return points
+        whole = np.clip(np.rint(points), np.ceil(self.lower), np.floor(self.upper))
+        return np.where(self.integers, whole, points)

@@ -1,0 +1,1 @@
+"""The swarms. Each knows a box-bounded `Problem`, and nothing of SAT."""

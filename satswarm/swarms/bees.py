@@ -1,0 +1,70 @@
+"""The artificial bee colony (Karaboga, 2005)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from satswarm.arrays import Floats, Longs
+from satswarm.swarms.parameters import Parameters, head_count, parameter
+from satswarm.swarms.swarm import Swarm, roulette
+
+
+@dataclass(frozen=True)
+class BeeParameters(Parameters):
+    population: int = head_count(30, "bees: half employed, one to a source, half onlookers", low=4)
+    limit: int = parameter(0, "failed trials before a scout; 0 is sources * dimensions", low=0)
+
+
+class BeeColony(Swarm):
+    """Artificial bee colony."""
+
+    Params = BeeParameters
+
+    def first_positions(self) -> Floats:
+        return self.problem.sample(self.rng, self.params.population // 2)
+
+    def start(self) -> None:
+        self.failures = [0] * len(self.costs)
+        self.limit = self.params.limit or self.positions.size
+
+    def step(self) -> None:
+        sources = len(self.costs)
+        self.forage(np.arange(sources))
+        self.forage(roulette(self.rng, fitness(self.costs), sources))
+        self.scout()
+
+    def forage(self, sources: Longs) -> None:
+        """In turn, each bee changes one coordinate of its source and keeps the better point."""
+        count, problem = len(sources), self.problem
+        draws = self.rng.random((3, count))
+        partners = (sources + 1 + (draws[0] * (len(self.costs) - 1)).astype(int)) % len(self.costs)
+        coordinates = (draws[1] * problem.dimensions).astype(int)
+        columns = (sources, partners, coordinates, 2 * draws[2] - 1)
+        limits = (problem.lower[coordinates], problem.upper[coordinates])
+        for source, partner, k, phi, low, high in zip(
+            *(column.tolist() for column in (*columns, *limits)), strict=True
+        ):
+            own, old_cost = self.positions.item(source, k), self.costs.item(source)
+            value = min(max(own + phi * (own - self.positions.item(partner, k)), low), high)
+            cost = problem.trial(self.positions[source], old_cost, k, value)
+            if cost < old_cost:
+                self.positions[source, k], self.costs[source] = value, cost
+                self.failures[source] = 0
+            else:
+                self.failures[source] += 1
+
+    def scout(self) -> None:
+        spent = [source for source, failed in enumerate(self.failures) if failed >= self.limit]
+        if spent:
+            self.move(np.array(spent), self.problem.sample(self.rng, len(spent)))
+            for source in spent:
+                self.failures[source] = 0
+
+    def adopt(self, individual: int, position: Floats, cost: float) -> None:
+        super().adopt(individual, position, cost)
+        self.failures[individual] = 0
+
+
+def fitness(costs: Floats) -> Floats:
+    magnitude = 1 + np.abs(costs)
+    return np.where(costs < 0, magnitude, 1 / magnitude)

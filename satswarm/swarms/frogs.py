@@ -1,0 +1,97 @@
+"""Shuffled frog leaping, and its form with a cognition term (Ranjkesh, Meybodi and Masoumi)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from satswarm.arrays import Floats, Longs
+from satswarm.errors import SettingsError
+from satswarm.swarms.parameters import Parameters, head_count, parameter
+from satswarm.swarms.swarm import Swarm
+
+
+@dataclass(frozen=True)
+class FrogParameters(Parameters):
+    population: int = head_count(200, "frogs")
+    memeplexes: int = head_count(20, "groups that the frogs are dealt into", low=1)
+    leaps: int = parameter(10, "leaps in each memeplex between shuffles", low=1)
+    max_step: float = parameter(0.5, "longest leap, as a share of the range", low=0, high=1)
+
+    def __post_init__(self) -> None:
+        if self.population < 2 * self.memeplexes:
+            raise SettingsError(
+                f"population ({self.population}) must be at least twice "
+                f"memeplexes ({self.memeplexes})"
+            )
+
+
+class Sfl(Swarm):
+    """Shuffled frog leaping."""
+
+    Params = FrogParameters
+
+    def first_positions(self) -> Floats:
+        return self.problem.snap(super().first_positions())
+
+    def step(self) -> None:
+        """One shuffle. The memeplexes leap side by side."""
+        memeplexes = deal(self.costs, self.params.memeplexes)
+        rows = np.arange(len(memeplexes))
+        for _ in range(self.params.leaps):
+            costs = self.costs[memeplexes]
+            worst = memeplexes[rows, costs.argmax(axis=1)]
+            best = memeplexes[rows, costs.argmin(axis=1)]
+            stuck = self.leap(worst, self.positions[best])
+            if len(stuck):
+                stuck = self.leap(stuck, self.positions[self.costs.argmin()])
+            if len(stuck):
+                self.move(stuck, self.problem.snap(self.problem.sample(self.rng, len(stuck))))
+            self.remember(worst)
+
+    def leap(self, frogs: Longs, targets: Floats) -> Longs:
+        """Leap toward `targets` where that is better. Returns the frogs that stayed."""
+        longest = self.params.max_step * self.problem.span
+        steps = np.minimum(np.maximum(self.steps(frogs, targets), -longest), longest)
+        points = self.problem.snap(self.positions[frogs] + steps)
+        costs = self.problem.evaluate(points)
+        better = costs < self.costs[frogs]
+        self.positions[frogs[better]], self.costs[frogs[better]] = points[better], costs[better]
+        return frogs[~better]
+
+    def steps(self, frogs: Longs, targets: Floats) -> Floats:
+        return self.rng.random((len(frogs), 1)) * (targets - self.positions[frogs])
+
+    def remember(self, frogs: Longs) -> None:
+        """Plain frogs have no memory."""
+
+
+class Isfl(Sfl):
+    """Shuffled frog leaping; each frog is also drawn to its own best position."""
+
+    def start(self) -> None:
+        self.own_best, self.own_best_costs = self.positions.copy(), self.costs.copy()
+
+    def steps(self, frogs: Longs, targets: Floats) -> Floats:
+        here = self.positions[frogs]
+        cognition, social = self.rng.random((2, *here.shape))
+        steps: Floats = cognition * (self.own_best[frogs] - here) + social * (targets - here)
+        return steps
+
+    def remember(self, frogs: Longs) -> None:
+        better = frogs[self.costs[frogs] < self.own_best_costs[frogs]]
+        self.own_best[better] = self.positions[better]
+        self.own_best_costs[better] = self.costs[better]
+
+    def adopt(self, individual: int, position: Floats, cost: float) -> None:
+        super().adopt(individual, position, cost)
+        self.remember(np.array([individual]))
+
+
+def deal(costs: Floats, count: int) -> Longs:
+    """Sort the frogs and deal them round-robin, a row to each memeplex.
+
+    A row that comes up short is filled with its first frog, which changes neither best nor worst.
+    """
+    ranked = np.argsort(costs, kind="stable")
+    filler = ranked[len(ranked) % count or count : count]
+    return np.concatenate([ranked, filler]).reshape(-1, count).T

@@ -1,0 +1,136 @@
+"""Gradient-based ant colony optimisation for continuous spaces (Eftekhari, Daei and Katebi).
+
+Radii and directions are in shares of each coordinate's range.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from satswarm.arrays import Floats
+from satswarm.swarms.parameters import Parameters, head_count, parameter
+from satswarm.swarms.swarm import Swarm, roulette
+
+_FIRST_PHEROMONE = 2.0
+_REWARD_PHEROMONE = 4.0
+_PHI = 0.05
+_GAIN_POWER = 0.4
+_REDRAWS = 3
+
+
+@dataclass(frozen=True)
+class GcacoParameters(Parameters):
+    population: int = head_count(50, "ants in a colony", low=1)
+    colonies: int = parameter(50, "colonies until the radius starts over", low=1)
+    q0: float = parameter(0.7, "chance of a random move; 1 uses no memory", low=0, high=1)
+    decay: float = parameter(0.6, "an ant's radius factor after each move (DF)", low=0, high=0.999)
+    death_radius: float = parameter(
+        0.01, "share of the colony's radius at which an ant dies", low=1e-12, high=1
+    )
+    memory: int = head_count(4, "remembered directions", low=1)
+    evaporation: float = parameter(0.9, "pheromone kept after a colony without gain", low=0, high=1)
+    direction: str = parameter(
+        "gradient", "remember the gradient, or only its signs", choices=("gradient", "sign")
+    )
+    choice: str = parameter(
+        "roulette", "how a remembered direction is picked", choices=("roulette", "greedy")
+    )
+
+
+class DirectionMemory:
+    """Unit directions, each with a pheromone (tau) and the largest fall it has brought (eta)."""
+
+    def __init__(self, directions: Floats) -> None:
+        self.directions = directions / np.linalg.norm(directions, axis=1, keepdims=True)
+        self.pheromones = np.full(len(directions), _FIRST_PHEROMONE)
+        self.gains = np.zeros(len(directions))
+
+    def appeal(self) -> Floats:
+        return self.pheromones * self.gains**_GAIN_POWER
+
+    def record_use(self, slot: int, fall: float) -> None:
+        self._deposit(slot, _FIRST_PHEROMONE)
+        self.gains[slot] = max(self.gains[slot], fall)
+
+    def replace_worst(self, direction: Floats, fall: float) -> None:
+        slot = int(self.appeal().argmin())
+        self.directions[slot] = direction / np.linalg.norm(direction)
+        self._deposit(slot, _FIRST_PHEROMONE)
+        self.gains[slot] = fall
+
+    def reward_best(self) -> None:
+        self._deposit(int(self.gains.argmax()), _REWARD_PHEROMONE)
+
+    def _deposit(self, slot: int, level: float) -> None:
+        self.pheromones[slot] += _PHI * (level - self.pheromones[slot])
+
+
+class Gcaco(Swarm):
+    """Gradient-based continuous ant colony."""
+
+    Params = GcacoParameters
+
+    def start(self) -> None:
+        shape = (self.params.memory, self.problem.dimensions)
+        self.memory = DirectionMemory(self.rng.standard_normal(shape))
+        self.colony = 0
+        self.radius = 1.0
+
+    def step(self) -> None:
+        """One colony. Each ant's row ends up as the best point on its path, nest included."""
+        best = self.costs.argmin()
+        nest, nest_cost = self.positions[best].copy(), float(self.costs[best])
+        for ant in range(len(self.costs)):
+            self.positions[ant], self.costs[ant] = self.run_ant(nest, nest_cost)
+        if self.costs.min() >= nest_cost:
+            self.memory.pheromones *= self.params.evaporation
+        self.colony += 1
+        self.radius *= math.exp(-self.colony / self.params.colonies)
+        if self.colony == self.params.colonies:
+            self.colony, self.radius = 0, 1.0
+
+    def run_ant(self, here: Floats, cost: float) -> tuple[Floats, float]:
+        best = here, cost
+        share = 1.0
+        while share >= self.params.death_radius:
+            slot, there = self.propose(here, share * self.radius * self.problem.span)
+            new_cost = self.problem.evaluate(there[None]).item()
+            fall = cost - new_cost
+            if slot is not None:
+                self.memory.record_use(slot, fall)
+            elif fall > self.memory.gains.max() and (there != here).any():
+                self.memory.replace_worst(self.downhill(there - here), fall)
+            here, cost = there, new_cost
+            if cost < best[1]:
+                best = here, cost
+            share *= self.params.decay
+        self.memory.reward_best()
+        return best
+
+    def propose(self, here: Floats, reach: Floats) -> tuple[int | None, Floats]:
+        """The memory slot used, if any, and the point moved to."""
+        for _ in range(_REDRAWS + 1):
+            if self.rng.random() < self.params.q0:
+                slot, heading = None, self.rng.uniform(-1, 1, len(here))
+            else:
+                appeal = self.memory.appeal()
+                greedy = self.params.choice == "greedy"
+                slot = int(appeal.argmax() if greedy else roulette(self.rng, appeal, 1)[0])
+                heading = self.memory.directions[slot]
+            there = here + reach * heading
+            inside = self.problem.clip(there)
+            if (inside == there).all():
+                break
+        return slot, inside
+
+    def downhill(self, move: Floats) -> Floats:
+        """The descent direction that one falling move suggests, not yet of unit length."""
+        if self.params.direction == "sign":
+            return np.sign(move)
+        moved = move != 0
+        shares = move[moved] / self.problem.span[moved]
+        slopes = np.zeros(len(move))
+        # Each partial derivative is the fall over that coordinate's move; scale drops out.
+        slopes[moved] = np.abs(shares).min() / shares
+        return slopes

@@ -1,0 +1,146 @@
+"""The imperialist competitive algorithm (Atashpaz-Gargari and Lucas, 2007)."""
+
+import math
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from satswarm.arrays import Floats, Longs
+from satswarm.errors import SettingsError
+from satswarm.swarms.parameters import Parameters, head_count, parameter
+from satswarm.swarms.swarm import Swarm, roulette
+
+
+@dataclass(frozen=True)
+class EmpireParameters(Parameters):
+    population: int = head_count(30, "countries")
+    imperialists: int = head_count(5, "empires at the start", low=1)
+    revolution_rate: float = parameter(0.3, "share of colonies redrawn each decade", low=0, high=1)
+    beta: float = parameter(2.0, "longest move, in distances to the imperialist", low=0, high=100)
+    gamma: float = parameter(math.pi / 4, "largest deviation, in radians", low=0, high=math.pi)
+    zeta: float = parameter(0.02, "weight of the colonies in an empire's cost", low=0, high=1)
+
+    def __post_init__(self) -> None:
+        if self.imperialists >= self.population:
+            raise SettingsError(
+                f"imperialists ({self.imperialists}) must be below population ({self.population})"
+            )
+
+
+@dataclass(frozen=True)
+class IcaParameters(EmpireParameters):
+    assimilation: str = parameter(
+        "angle",
+        "deviate by an angle, or draw the share moved for each coordinate",
+        choices=("angle", "coordinate"),
+    )
+
+
+class Ica(Swarm):
+    """Imperialist competition."""
+
+    Params: ClassVar[type[Parameters]] = IcaParameters
+
+    def start(self) -> None:
+        """The best countries rule. `empire[country]` names a country's empire."""
+        ranked = np.argsort(self.costs, kind="stable")
+        count = self.params.imperialists
+        self.rulers: Longs = ranked[:count].copy()
+        self.alive = list(range(count))
+        colonies = self.rng.permutation(ranked[count:])
+        self.empire = np.empty(len(ranked), np.int64)
+        self.empire[self.rulers] = self.alive
+        self.empire[colonies] = deal_colonies(self.costs[self.rulers], len(colonies))
+
+    def step(self) -> None:
+        colonies = self.colonies()
+        points = self.assimilate(colonies)
+        rebels = self.rng.permutation(len(colonies))
+        rebels = rebels[: round(self.params.revolution_rate * len(colonies))]
+        points[rebels] = self.problem.sample(self.rng, len(rebels))
+        self.move(colonies, points)
+        self.crown_better_colonies()
+        self.compete()
+
+    def colonies(self) -> Longs:
+        return np.flatnonzero(self.rulers[self.empire] != np.arange(len(self.empire)))
+
+    def assimilate(self, colonies: Longs) -> Floats:
+        """Where each colony lands on its way to its imperialist."""
+        here = self.positions[colonies]
+        line = self.positions[self.rulers[self.empire[colonies]]]
+        line -= here
+        if getattr(self.params, "assimilation", "angle") == "coordinate":
+            return here + self.params.beta * self.rng.random(line.shape) * line
+        reach = self.params.beta * self.radii_for(colonies)
+        here += turned(self.rng, line, self.angles_for(colonies), reach)
+        return here
+
+    def radii_for(self, colonies: Longs) -> Floats:
+        """The share of `beta * distance` that each colony travels."""
+        return self.rng.random(len(colonies))
+
+    def angles_for(self, colonies: Longs) -> Floats:
+        return self.rng.uniform(-self.params.gamma, self.params.gamma, len(colonies))
+
+    def crown_better_colonies(self) -> None:
+        for country in np.flatnonzero(self.costs < self.costs[self.rulers[self.empire]]):
+            empire = self.empire[country]
+            if self.costs[country] < self.costs[self.rulers[empire]]:
+                self.rulers[empire] = country
+
+    def total_costs(self) -> Floats:
+        """For each empire, fallen ones included: its ruler's cost + zeta * its colonies' mean."""
+        colonies = self.colonies()
+        empires, count = self.empire[colonies], len(self.rulers)
+        sums = np.bincount(empires, self.costs[colonies], count)
+        sizes = np.maximum(np.bincount(empires, minlength=count), 1)
+        totals: Floats = self.costs[self.rulers] + self.params.zeta * sums / sizes
+        return totals
+
+    def compete(self) -> None:
+        """The weakest empire loses its weakest colony. One left without colonies collapses."""
+        if len(self.alive) == 1:
+            return
+        totals = self.total_costs()[self.alive]
+        place = int(totals.argmax())
+        rivals = self.alive.copy()
+        loser = rivals.pop(place)
+        power = totals[place] - np.delete(totals, place)
+        winner = rivals[roulette(self.rng, power, 1)[0]]
+        colonies = self.colonies()
+        owned = colonies[self.empire[colonies] == loser]
+        if len(owned):
+            self.empire[owned[self.costs[owned].argmax()]] = winner
+        sizes = np.bincount(self.empire, minlength=len(self.rulers))
+        for empire in [other for other in self.alive if other != winner and sizes[other] == 1]:
+            self.empire[self.rulers[empire]] = winner
+            self.alive.remove(empire)
+
+
+def deal_colonies(ruler_costs: Floats, count: int) -> Longs:
+    """An empire for each of `count` colonies: one each, and the rest in proportion to power."""
+    empires = np.arange(len(ruler_costs))
+    if count <= len(empires):
+        return empires[:count]
+    power = ruler_costs.max() - ruler_costs
+    edges = np.cumsum(power if power.any() else np.ones(len(power)))
+    shares = np.diff(np.rint(edges / edges[-1] * (count - len(empires))), prepend=0)
+    return np.repeat(empires, 1 + shares.astype(np.int64))
+
+
+def turned(rng: np.random.Generator, lines: Floats, angles: Floats, scales: Floats) -> Floats:
+    """Each row of `lines`, scaled, and turned toward a random direction orthogonal to it."""
+    if lines.shape[1] == 1:
+        return lines * scales[:, None]
+    noise = rng.standard_normal(lines.shape)
+    squared = np.maximum(np.vecdot(lines, lines), 1e-300)
+    overlap = np.vecdot(noise, lines)
+    along = overlap / squared
+    # The orthogonal direction is noise - along * line; folding that in saves passes over memory.
+    orthogonal_squared = np.maximum(np.vecdot(noise, noise) - along * overlap, 1e-12)
+    sideways = scales * np.sin(angles) * np.sqrt(squared / orthogonal_squared)
+    noise *= sideways[:, None]
+    noise += lines * (scales * np.cos(angles) - sideways * along)[:, None]
+    return noise

@@ -1,0 +1,61 @@
+"""The interface that every swarm shares."""
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar
+
+import numpy as np
+
+from satswarm.arrays import Floats, Longs
+from satswarm.problem import Problem
+from satswarm.swarms.parameters import Parameters
+
+
+class Swarm(ABC):
+    """Holds `positions` (a row for each individual) and their `costs`, and has a `step`.
+
+    Budgets, stopping, history, rounding and refinement all live outside. When a run is over,
+    `problem.evaluate` raises, so a swarm needs no checks of its own and must not catch that.
+    """
+
+    Params: ClassVar[type[Parameters]] = Parameters
+
+    def __init__(self, problem: Problem, params: Any, rng: np.random.Generator) -> None:
+        self.problem = problem
+        self.params = params
+        self.rng = rng
+        self.positions = self.first_positions()
+        self.costs = problem.evaluate(self.positions)
+        self.start()
+
+    def first_positions(self) -> Floats:
+        return self.problem.sample(self.rng, self.params.population)
+
+    def start(self) -> None:  # noqa: B027 (overriding is optional)
+        """Set up any further state, once the first positions have their costs."""
+
+    @abstractmethod
+    def step(self) -> None:
+        """Advance one generation."""
+
+    def move(self, individuals: Longs | slice, points: Floats) -> None:
+        """Put `individuals` at `points`, clipped to the box, and evaluate them there."""
+        points = self.problem.clip(points)
+        self.costs[individuals] = self.problem.evaluate(points)
+        self.positions[individuals] = points
+
+    def adopt(self, individual: int, position: Floats, cost: float) -> None:
+        """Take a point that the refiner found in place of one individual."""
+        self.positions[individual] = position
+        self.costs[individual] = cost
+
+    def probabilities(self) -> dict[str, float]:
+        """Any learned probabilities, by name, for the run's history."""
+        return {}
+
+
+def roulette(rng: np.random.Generator, weights: Floats, count: int) -> Longs:
+    """Draw `count` indices in proportion to `weights`, or evenly when all are zero."""
+    edges = weights.cumsum()
+    if edges[-1] <= 0:
+        return rng.integers(len(weights), size=count)
+    return np.minimum(edges.searchsorted(rng.random(count) * edges[-1], "right"), len(edges) - 1)

@@ -1,0 +1,99 @@
+"""Three-strategy intelligent ants (Liu, 2009), turned from maximising to minimising."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from satswarm.arrays import Floats, Longs
+from satswarm.swarms.parameters import Parameters, head_count, parameter
+from satswarm.swarms.swarm import Swarm
+
+REBEL, LEARNER, FOLLOWER = range(3)
+
+
+@dataclass(frozen=True)
+class TsiaParameters(Parameters):
+    population: int = head_count(100, "ants")
+    moves: int = parameter(70, "moves until the schedule starts over (G)", low=1)
+    rebel_share: float = parameter(0.3, "first chance to rebel (panli)", low=0, high=1)
+    rebel_cap: float = parameter(0.7, "highest chance to rebel", low=0, high=1)
+    learner_share: float = parameter(0.3, "first threshold to self-learn (P0)", low=0, high=1)
+    learner_cap: float = parameter(0.9, "highest threshold to self-learn", low=0, high=1)
+    k: float = parameter(1.0, "how fast the probing step shrinks", low=0, high=1e6)
+    c_rebel: float = parameter(0.99, "below 1, a rebel accepts a little worse", low=0, high=1)
+    c_follower: float = parameter(0.98, "below 1, a follower accepts a little worse", low=0, high=1)
+    draw: str = parameter(
+        "coordinate",
+        "draw a random point by coordinate, or on the diagonal as the paper does",
+        choices=("coordinate", "scalar"),
+    )
+
+
+class Tsia(Swarm):
+    """Ants in three classes: rebels, self-learners and followers."""
+
+    Params = TsiaParameters
+
+    def first_positions(self) -> Floats:
+        return self.random_points(self.params.population)
+
+    def start(self) -> None:
+        self.moves_made = 0
+        self.probe_steps = self.problem.span / self.params.population
+
+    def step(self) -> None:
+        self.moves_made += 1
+        classes = self.classify()
+        best = self.positions[self.costs.argmin()].copy()
+
+        rebels = np.flatnonzero(classes == REBEL)
+        self.offer(rebels, self.random_points(len(rebels)), self.params.c_rebel)
+        for ant in np.flatnonzero(classes == LEARNER).tolist():
+            self.probe(ant)
+        followers = np.flatnonzero(classes == FOLLOWER)
+        here = self.positions[followers]
+        shares = self.rng.random((len(followers), 1))
+        self.offer(followers, here + shares * (best - here), self.params.c_follower)
+
+        self.probe_steps = self.probe_steps / math.log10(self.params.k * self.moves_made + 10)
+        if self.moves_made == self.params.moves:
+            self.start()
+
+    def scheduled(self, first: float, cap: float) -> float:
+        progress: float = self.moves_made / self.params.moves
+        return first if progress < first else min(progress, cap)
+
+    def classify(self) -> Longs:
+        # Pheromone is exp(fitness); relative to the best ant's it lies in [0, 1].
+        pheromone = np.exp(self.costs.min() - self.costs)
+        lag = (1 - pheromone) / ((1 - pheromone.min()) or 1)
+        learns = lag < self.scheduled(self.params.learner_share, self.params.learner_cap)
+        rebel_chance = self.scheduled(self.params.rebel_share, self.params.rebel_cap)
+        rebels = self.rng.random(len(lag)) < rebel_chance
+        return np.where(rebels, REBEL, np.where(learns, LEARNER, FOLLOWER))
+
+    def random_points(self, count: int) -> Floats:
+        if self.params.draw == "scalar":
+            return self.problem.lower + self.rng.random((count, 1)) * self.problem.span
+        return self.problem.sample(self.rng, count)
+
+    def offer(self, ants: Longs, points: Floats, c: float) -> None:
+        """Keep each move that is better, or worse by less than the share `1 - c`."""
+        points = self.problem.clip(points)
+        costs, old = self.problem.evaluate(points), self.costs[ants]
+        kept = costs < old + (1 - c) * np.abs(old)
+        self.positions[ants[kept]], self.costs[ants[kept]] = points[kept], costs[kept]
+
+    def probe(self, ant: int) -> None:
+        """Try each coordinate one step up, then one step down, keeping each gain."""
+        point, cost = self.positions[ant], self.costs.item(ant)
+        ups = self.problem.clip(point + self.probe_steps).tolist()
+        downs = self.problem.clip(point - self.probe_steps).tolist()
+        for coordinate, values in enumerate(zip(ups, downs, strict=True)):
+            for value in values:
+                trial_cost = self.problem.trial(point, cost, coordinate, value)
+                if trial_cost < cost:
+                    point[coordinate], cost = value, trial_cost
+                    break
+        self.costs[ant] = cost
