@@ -1,0 +1,1 @@
+"""UniSAT as a search problem, the refiners, and their compiled kernels."""

@@ -1,0 +1,181 @@
+"""The refiner: several engines, with a learning automaton that shares the work among them.
+
+Everything here is decided by counted work, never by the clock or by which thread ends first, so a
+seed gives the same result at any thread count.
+"""
+
+import threading
+from collections import Counter
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from satswarm.arrays import Bytes, Floats
+from satswarm.automaton import Automaton
+from satswarm.cnf.packed import Packed
+from satswarm.relaxation.engine import Clauses, Engine
+from satswarm.relaxation.methods import METHODS, first_shares
+
+# Work is in nominal nanoseconds. A round is long enough to dwarf the swarm's step.
+_FIRST_ROUND = 4_000_000
+_LONGEST_ROUND = 80_000_000
+_ROUND_GROWTH = 1.4
+_FIRST_ROUND_PER_LITERAL = 100
+# Shorter turns would go mostly to setting an engine up.
+_SHORTEST_TURN_PER_LITERAL = 100
+# An engine looks for a reason to stop this often.
+_WORK_BETWEEN_CHECKS = 5_000_000
+# From each of these rounds on, every method runs twice as many engines, to fill more cores.
+_DOUBLING_ROUNDS = (4, 25, 70)
+_MOST_LITERALS_HELD = 6_000_000
+_PATIENCE = 1.0
+_LEAST_PATIENCE_PER_LITERAL = 2000
+
+
+class Find(NamedTuple):
+    false_clauses: int
+    values: Bytes
+
+
+@dataclass
+class _Seat:
+    """One engine, and how long it has gone without a new low."""
+
+    method: str
+    seed: int
+    engine: Engine | None = None
+    record: float = np.inf
+    work: int = 0
+    work_at_record: int = 0
+
+
+@dataclass
+class _Turn:
+    seat: _Seat
+    work: int
+    points: Floats | None
+    steps: int = 0
+    find: Find | None = None
+
+
+class Portfolio:
+    """Call `close` when done, to end the threads."""
+
+    def __init__(self, packed: Packed, mode: str, rng: np.random.Generator, threads: int) -> None:
+        self.steps: Counter[str] = Counter()
+        self._clauses = Clauses(packed)
+        self._literals = len(packed.codes)
+        self._rng = rng
+        self._threads = threads
+        self._pool: ThreadPoolExecutor | None = None
+        self._first_shares = first_shares(self._clauses, mode)
+        self._automaton = Automaton(list(self._first_shares.values()), "lrep")
+        self._seats: dict[str, list[_Seat]] = {method: [] for method in self._first_shares}
+        self._credit = dict.fromkeys(self._first_shares, 0.0)
+        self._latest: dict[str, int] = {}
+        self._round = 0
+
+    def shares(self) -> dict[str, float]:
+        """Half is learned. The rest stays put: the fewest false clauses can be a false trail."""
+        learned = zip(self._first_shares.items(), self._automaton.probabilities, strict=True)
+        return {method: (first + now) / 2 for (method, first), now in learned}
+
+    def run_round(
+        self, starts: Callable[[int], Floats], should_stop: Callable[[], bool]
+    ) -> list[Find]:
+        """Each engine's best assignment of the round, best first.
+
+        `starts(count)` gives points for an engine that is new or has stalled.
+        """
+        turns = self._plan(starts)
+        first_winner = [len(turns)]
+        lock = threading.Lock()
+
+        def take(place: int) -> None:
+            turn = turns[place]
+            # Only later turns give way to a winner, so the winner is that of a single thread.
+            self._take(turn, lambda: first_winner[0] < place or should_stop())
+            if turn.find and not turn.find.false_clauses:
+                with lock:
+                    first_winner[0] = min(first_winner[0], place)
+
+        if self._threads > 1 and self._round >= min(_DOUBLING_ROUNDS):
+            self._pool = self._pool or ThreadPoolExecutor(self._threads, "satswarm")
+            list(self._pool.map(take, range(len(turns))))
+        else:
+            for place in range(len(turns)):
+                take(place)
+        self._round += 1
+        return self._learn(turns[: first_winner[0] + 1])
+
+    def close(self) -> None:
+        if self._pool:
+            self._pool.shutdown(cancel_futures=True)
+
+    def _plan(self, starts: Callable[[int], Floats]) -> list[_Turn]:
+        copies = 2 ** sum(self._round >= first for first in _DOUBLING_ROUNDS)
+        copies = min(copies, max(2, _MOST_LITERALS_HELD // self._literals))
+        first_round = max(_FIRST_ROUND, _FIRST_ROUND_PER_LITERAL * self._literals)
+        longest = max(_LONGEST_ROUND, 4 * first_round)
+        total = min(first_round * _ROUND_GROWTH ** min(self._round, 99), longest)
+        turns: list[_Turn] = []
+        for method, share in self.shares().items():
+            self._credit[method] += share * total
+            work = int(self._credit[method] / copies)
+            if turns and work < _SHORTEST_TURN_PER_LITERAL * self._literals:
+                continue
+            self._credit[method] = 0
+            seats = self._seats[method]
+            while len(seats) < copies:
+                seats.append(_Seat(method, int(self._rng.integers(1 << 63))))
+            for seat in seats:
+                points = None
+                if seat.engine is None or self._has_stalled(seat):
+                    points = starts(8 if method.startswith("flow") else 1)
+                turns.append(_Turn(seat, work, points))
+        return turns
+
+    def _has_stalled(self, seat: _Seat) -> bool:
+        patience = max(
+            _PATIENCE * seat.work_at_record, _LEAST_PATIENCE_PER_LITERAL * self._literals
+        )
+        return seat.work - seat.work_at_record > patience
+
+    def _take(self, turn: _Turn, should_stop: Callable[[], bool]) -> None:
+        if should_stop():
+            return
+        seat = turn.seat
+        engine = seat.engine = seat.engine or METHODS[seat.method](self._clauses, seat.seed)
+        if turn.points is not None:
+            engine.restart(turn.points)
+            seat.record, seat.work, seat.work_at_record = np.inf, 0, 0
+        engine.forget_best()
+        for spent in range(0, turn.work, _WORK_BETWEEN_CHECKS):
+            turn.steps += engine.run(min(turn.work - spent, _WORK_BETWEEN_CHECKS))
+            if not engine.fewest or should_stop():
+                break
+        turn.find = Find(engine.fewest, engine.best_values())
+        seat.work += turn.work
+        if engine.fewest < seat.record:
+            seat.record, seat.work_at_record = engine.fewest, seat.work
+
+    def _learn(self, turns: list[_Turn]) -> list[Find]:
+        """Reward the method whose latest turn got lowest, and penalise the one that got least far."""
+        finds = []
+        lows: dict[str, int] = {}
+        for turn in turns:
+            if turn.find and turn.seat.engine:
+                self.steps[turn.seat.engine.step_name] += turn.steps
+                finds.append(turn.find)
+                low = lows.get(turn.seat.method, turn.find.false_clauses)
+                lows[turn.seat.method] = min(low, turn.find.false_clauses)
+        self._latest |= lows
+        action = self._automaton.choose(self._rng.random())
+        drawn = list(self._first_shares)[action]
+        if drawn in self._latest and len(self._latest) > 1:
+            leads = self._latest[drawn] == min(self._latest.values())
+            (self._automaton.reward if leads else self._automaton.penalize)(action)
+        return sorted(finds, key=lambda find: find.false_clauses)

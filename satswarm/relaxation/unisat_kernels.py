@@ -1,0 +1,136 @@
+"""The compiled UniSAT cost. `unit` is 1 for the paper's form and 0.5 for the normalised one.
+
+Products saturate at WORST_COST, so no cost is ever infinite or NaN.
+"""
+
+import math
+
+import numpy as np
+
+from satswarm.arrays import Bytes, Floats, Indices
+from satswarm.jit import helper, kernel
+from satswarm.problem import WORST_COST
+from satswarm.relaxation.lanes import LANES, least, load, spread, store
+
+# Past this length a running product could overflow on its way to a modest result.
+_LONG_CLAUSE = 512
+# Row `mask` is 1 in each lane whose bit is set in `mask`.
+BITS_AS_LANES = ((np.arange(1 << LANES)[:, None] >> np.arange(LANES)) & 1).astype(np.float64)
+
+
+@helper
+def _distance(code: int, value: float, unit: float) -> float:
+    distance = unit * abs(value + 1 if code & 1 else value - 1)
+    return distance if distance < WORST_COST else WORST_COST
+
+
+@helper
+def _nonzero_product(members: Indices, point: Floats, unit: float) -> tuple[float, int]:
+    """The product of a clause's non-zero distances, and how many distances are zero."""
+    is_long = len(members) > _LONG_CLAUSE
+    product, logarithm, zeros = 1.0, 0.0, 0
+    for code in members:
+        distance = _distance(code, point[code >> 1], unit)
+        if distance == 0:
+            zeros += 1
+        elif is_long:
+            logarithm += math.log(distance)
+        else:
+            product = min(product * distance, WORST_COST)
+    return (min(math.exp(logarithm), WORST_COST) if is_long else product), zeros
+
+
+@kernel
+def score_points(
+    codes: Indices,
+    starts: Indices,
+    unit: float,
+    points: Floats,
+    bits_as_lanes: Floats,
+    distance: Floats,
+    false_lanes: Bytes,
+    costs: Floats,
+    false_counts: Floats,
+) -> None:
+    """Fill `costs` and `false_counts`, a row for every eight points. Two arrays are scratch."""
+    zero, one, worst = spread(costs, 0), spread(costs, 1), spread(costs, WORST_COST)
+    for block in range(len(costs)):
+        rows = points[block * LANES : (block + 1) * LANES]
+        false_lanes[:] = 0
+        for lane in range(len(rows)):
+            for variable in range(rows.shape[1]):
+                value = rows[lane, variable]
+                distance[2 * variable, lane] = _distance(0, value, unit)
+                distance[2 * variable + 1, lane] = _distance(1, value, unit)
+                false_lanes[2 * variable + (value > 0)] |= 1 << lane
+        total, false = zero, zero
+        for clause in range(len(starts) - 1):
+            members = codes[starts[clause] : starts[clause + 1]]
+            product, all_false = one, (1 << LANES) - 1
+            for code in members:
+                product = least(product * load(distance, code), worst)
+                all_false &= false_lanes[code]
+            if len(members) > _LONG_CLAUSE:
+                for lane in range(len(rows)):
+                    exact, zeros = _nonzero_product(members, rows[lane], unit)
+                    costs[block, lane] = 0 if zeros else exact
+                product = load(costs, block)
+            total = total + product
+            false = false + load(bits_as_lanes, all_false)
+        store(costs, block, least(total, worst))
+        store(false_counts, block, false)
+
+
+@kernel
+def score_change(
+    codes: Indices,
+    starts: Indices,
+    holders: Indices,
+    holder_starts: Indices,
+    unit: float,
+    point: Floats,
+    variable: int,
+    value: float,
+) -> tuple[float, float, int]:
+    """The cost of one variable's clauses before and after it moves, and the change in false ones.
+
+    `holders` lists a variable's clauses under its positive code, in rising order.
+    """
+    original = point[variable]
+    before, after, change = 0.0, 0.0, 0
+    for sign in range(-1, 2, 2):
+        point[variable] = original if sign < 0 else value
+        before, after = after, 0.0
+        previous = -1
+        for clause in holders[holder_starts[2 * variable] : holder_starts[2 * variable + 1]]:
+            if clause == previous:
+                continue
+            previous = clause
+            members = codes[starts[clause] : starts[clause + 1]]
+            product, zeros = _nonzero_product(members, point, unit)
+            after += 0 if zeros else product
+            false = True
+            for code in members:
+                false &= (point[code >> 1] > 0) == (code & 1)
+            change += sign * false
+    point[variable] = original
+    return before, after, change
+
+
+@kernel
+def add_gradients(
+    codes: Indices, starts: Indices, unit: float, points: Floats, gradients: Floats
+) -> None:
+    """At ±1, where the cost has a kink, the slope is the one seen from inside the box."""
+    for row in range(len(points)):
+        point = points[row]
+        for clause in range(len(starts) - 1):
+            members = codes[starts[clause] : starts[clause + 1]]
+            product, zeros = _nonzero_product(members, point, unit)
+            for code in members:
+                value = point[code >> 1]
+                distance = _distance(code, value, unit)
+                if zeros == (distance == 0):
+                    others = min(product / distance, WORST_COST) if distance else product
+                    rising = value >= -1 if code & 1 else value > 1
+                    gradients[row, code >> 1] += unit * (others if rising else -others)

@@ -1,0 +1,110 @@
+"""The focused walk, by the probSAT rule of Balint and Schöning (2012).
+
+Take a false clause, and flip one of its variables, with a chance that falls steeply with the
+number of clauses that the flip would make false.
+"""
+
+import numpy as np
+
+from satswarm.arrays import Floats, Indices
+from satswarm.cnf.packed import Occurrences, Packed
+from satswarm.jit import kernel
+from satswarm.relaxation.draws import STRIDE, below, fraction, scramble
+from satswarm.relaxation.engine import Clauses
+from satswarm.relaxation.tally import ONE_TRUE, Tally, add_break, drop_false, new_tally, recount
+from satswarm.relaxation.walker import (
+    MOST_BREAKS,
+    Track,
+    Walker,
+    break_chances,
+    keep_best,
+    pick_weighted,
+)
+
+WORK_PER_FLIP = 45
+WORK_PER_CLAUSE = 3
+
+
+class Walk(Walker):
+    def __init__(self, clauses: Clauses, seed: int) -> None:
+        super().__init__(clauses, seed)
+        self._tally = new_tally(clauses.packed)
+        self._chances = break_chances(clauses)
+        self._sums = np.empty(clauses.lengths[-1])
+        self._freed = np.empty_like(self._tally.false)
+
+    def restart(self, points: Floats) -> None:
+        super().restart(points)
+        recount(*self.clauses.packed[:2], self.track.values, self._tally)
+
+    def run(self, work: int) -> int:
+        formula = self.clauses.packed, self.clauses.holders
+        return _walk(
+            *formula, self._chances, self.track, self._tally, self._sums, self._freed, work
+        )
+
+
+@kernel
+def _walk(
+    packed: Packed,
+    holders: Occurrences,
+    chances: Floats,
+    track: Track,
+    tally: Tally,
+    sums: Floats,
+    freed: Indices,
+    work: int,
+) -> int:
+    """The inner loops have no branches: each writes first, then decides whether that counted."""
+    codes, starts, words, breaks = packed.codes, packed.starts, tally.words, tally.breaks
+    size = fewest = tally.size[0]
+    random = track.random[0]
+    flips = best_at = 0
+    while size and work > 0 and flips < len(track.log):
+        random += STRIDE
+        bits = scramble(random)
+        chosen = tally.false[below(bits, size)]
+        members = codes[starts[chosen] : starts[chosen + 1]]
+        if len(members) == 3:
+            first = chances[min(np.uint32(breaks[members[0] >> 1]), MOST_BREAKS)]
+            second = first + chances[min(np.uint32(breaks[members[1] >> 1]), MOST_BREAKS)]
+            third = second + chances[min(np.uint32(breaks[members[2] >> 1]), MOST_BREAKS)]
+            target = third * fraction(bits)
+            code = members[np.uint64((first <= target) + (second <= target))]
+        else:
+            total = 0.0
+            for place in range(len(members)):
+                total += chances[min(np.uint32(breaks[members[place] >> 1]), MOST_BREAKS)]
+                sums[place] = total
+            code = members[pick_weighted(sums, len(members), fraction(bits))]
+        variable = np.uint64(code >> 1)
+        track.values[variable] ^= 1
+        track.log[flips] = variable
+        flips += 1
+
+        gaining = holders.clauses[holders.starts[code] : holders.starts[code + 1]]
+        count = np.uint64(0)
+        for clause in gaining:
+            word = words[clause]
+            words[clause] = (word + ONE_TRUE) ^ variable
+            add_break(breaks, word, -1)
+            freed[count] = clause
+            count += np.uint64(word == 0)
+        breaks[variable] = count
+        for clause in freed[:count]:
+            size = drop_false(tally, clause, size)
+
+        losing = holders.clauses[holders.starts[code ^ 1] : holders.starts[(code ^ 1) + 1]]
+        for clause in losing:
+            word = (words[clause] - ONE_TRUE) ^ variable
+            words[clause] = word
+            add_break(breaks, word, 1)
+            tally.false[np.uint64(size)], tally.place[clause] = clause, size
+            size += word == 0
+
+        work -= WORK_PER_FLIP + WORK_PER_CLAUSE * (len(gaining) + len(losing) + len(members))
+        if size < fewest:
+            fewest, best_at = size, flips
+    tally.size[0], track.random[0] = size, random
+    keep_best(track, fewest, best_at, flips)
+    return flips
