@@ -1,0 +1,1 @@
+"""The search loop, its limits and results, and the checks on every answer."""

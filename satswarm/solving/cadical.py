@@ -1,0 +1,58 @@
+"""CaDiCaL's side of a complete run. It runs in a child process, as it cannot be interrupted."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pysolvers
+from pysat.solvers import Cadical195
+
+from satswarm.arrays import Bools
+from satswarm.child import die_with_parent
+from satswarm.cnf.formula import Formula, signed_literals
+
+# PySAT's phases are forced for good. They pay only near a model, so they get a short first try.
+_SEEDED_CONFLICTS = 2000
+_MOST_LITERALS_LOADED_TWICE = 1_000_000
+
+
+class Verdict(NamedTuple):
+    """`model` is None when the formula is unsatisfiable."""
+
+    model: Bools | None
+
+
+def prepare() -> None:
+    """Calling this makes the child import the module, so that the phases sent next are fresh."""
+    die_with_parent()
+
+
+def decide(formula: Formula, phases: Bools, proof: Path | None) -> Verdict | None:
+    small = len(formula.literals) <= _MOST_LITERALS_LOADED_TWICE
+    seeded = _attempt(formula, phases, proof) if small else None
+    return seeded or _attempt(formula, None, proof)
+
+
+def _attempt(formula: Formula, phases: Bools | None, proof: Path | None) -> Verdict | None:
+    with Cadical195() as solver:
+        if proof:
+            # PySAT's own `with_proof` holds the whole proof in memory, and in binary form.
+            solver.configure({"binary": 0})
+            solver.prfile = proof.open("w+b")  # PySAT crashes on a write-only file.
+            solver.prfp = pysolvers.cadical195_tracepr(solver.cadical, solver.prfile)
+        for block in formula.blocks():
+            solver.append_formula(block)
+        if phases is None:
+            satisfiable = solver.solve()
+        else:
+            solver.set_phases(signed_literals(phases))
+            solver.conf_budget(_SEEDED_CONFLICTS)
+            satisfiable = solver.solve_limited()
+        if proof:
+            pysolvers.flushpr(solver.prfp)
+        if not satisfiable:
+            return None if satisfiable is None else Verdict(None)
+        literals = np.array(solver.get_model(), np.int64)
+    values = np.zeros(formula.num_variables, bool)
+    values[literals[literals > 0] - 1] = True
+    return Verdict(values)

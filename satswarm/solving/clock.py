@@ -1,0 +1,57 @@
+"""The reasons from outside for which a run ends: the time limit and signals."""
+
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class Clock:
+    def __init__(self, limit: float) -> None:
+        self._start = time.perf_counter()
+        self._limit = limit
+        self._reason: str | None = None
+
+    def seconds(self) -> float:
+        return time.perf_counter() - self._start
+
+    def reserve(self, seconds: float) -> None:
+        """Stop this much sooner, to leave time for what follows the search."""
+        self._limit -= min(seconds, self._limit / 2)
+
+    def stop(self, reason: str) -> None:
+        """End the run soon. Safe to call from any thread."""
+        self._reason = self._reason or reason
+
+    def stop_reason(self) -> str | None:
+        return self._reason or ("time" if self.seconds() >= self._limit else None)
+
+    def should_stop(self) -> bool:
+        return self.stop_reason() is not None
+
+    @contextmanager
+    def catching_interrupts(self) -> Iterator[None]:
+        """Turn each signal that would raise KeyboardInterrupt into a request to stop.
+
+        The run then ends at a point where its best assignment is whole. A second signal raises.
+        """
+
+        def request_stop(*_: object) -> None:
+            if self._reason == "interrupt":
+                raise KeyboardInterrupt
+            self._reason = "interrupt"
+
+        in_main_thread = threading.current_thread() is threading.main_thread()
+        caught = [
+            number
+            for number in (signal.SIGINT, signal.SIGTERM)
+            if in_main_thread and signal.getsignal(number) is signal.default_int_handler
+        ]
+        try:
+            for number in caught:
+                signal.signal(number, request_stop)
+            yield
+        finally:
+            for number in caught:
+                signal.signal(number, signal.default_int_handler)

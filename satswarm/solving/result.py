@@ -1,0 +1,70 @@
+"""What a run gives back."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from satswarm.cnf.answers import Status
+
+_MOST_POINTS = 1024
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a run after one generation. `cost` and `false_clauses` are the best so far."""
+
+    generation: int
+    evaluations: int
+    seconds: float = field(compare=False)
+    cost: float
+    false_clauses: int
+    probabilities: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Result:
+    """`model` is set only when PySAT has accepted it. docs/python.md explains each field."""
+
+    status: Status
+    model: list[int] | None = field(repr=False)
+    assignment: list[int] | None = field(repr=False)
+    false_clauses: int | None
+    seconds: float = field(compare=False)
+    seed: int
+    solver: str
+    refine: str
+    params: dict[str, Any] = field(repr=False)
+    found_by: str | None
+    stopped_by: str
+    cost: float | None
+    generations: int
+    evaluations: int
+    flips: int
+    flow_steps: int
+    history: list[Progress] = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `satswarm solve --json` prints: every field but `history`."""
+        return {f.name: getattr(self, f.name) for f in fields(self) if f.name != "history"}
+
+
+class History:
+    """Keeps evenly spaced generations and the latest one, in bounded memory."""
+
+    def __init__(self) -> None:
+        self._kept: list[Progress] = []
+        self._latest: Progress | None = None
+        self._stride = 1
+
+    def add(self, progress: Progress) -> None:
+        self._latest = progress
+        if progress.generation == len(self._kept) * self._stride:
+            self._kept.append(progress)
+            if len(self._kept) == _MOST_POINTS:
+                del self._kept[1::2]
+                self._stride *= 2
+
+    def points(self) -> list[Progress]:
+        if self._latest is None:
+            return []
+        earlier = [point for point in self._kept if point.generation < self._latest.generation]
+        return [*earlier, self._latest]

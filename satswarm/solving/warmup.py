@@ -1,0 +1,33 @@
+"""Load or compile every kernel that a run can reach, before its clock starts."""
+
+import functools
+
+import numpy as np
+
+from satswarm.cnf.formula import Formula
+from satswarm.cnf.packed import count_false, pack
+from satswarm.cnf.simplify import Reduction, clean, eliminate, propagate, subsume
+from satswarm.relaxation.dense_walk import DenseWalk
+from satswarm.relaxation.engine import Clauses
+from satswarm.relaxation.flow import BOLD, Flow
+from satswarm.relaxation.unisat import UniSAT
+from satswarm.relaxation.walk import Walk
+from satswarm.relaxation.weighted_walk import WeightedWalk
+
+
+@functools.cache
+def warm_up() -> None:
+    packed = clean(pack(Formula.from_clauses([[1, -2], [-1, 2, 3]])))
+    propagate(packed)
+    eliminate(subsume(packed, 1), 1)
+    reduction = Reduction(packed, [])
+    count_false(*packed[:2], reduction.restore(np.zeros(3, np.uint8)))
+
+    points = np.zeros((Flow.seats, 3))
+    cost = UniSAT(packed)
+    cost.trial(points[0], cost(points[0]), 0, 1.0)
+    clauses = Clauses(reduction.packed)
+    walks = Walk(clauses, 0), DenseWalk(clauses, 0), WeightedWalk(clauses, 0, 1)
+    for engine in (Flow(clauses, 0, BOLD), *walks):
+        engine.restart(points)
+        engine.run(1)
