@@ -1,0 +1,1 @@
+"""Batch runs, their stored results, statistics and reports."""

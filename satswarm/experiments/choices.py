@@ -1,0 +1,5 @@
+"""The names a report takes, apart from the code behind them so that `--help` stays quick."""
+
+FORMATS = ("table", "csv", "json", "markdown", "latex")
+TABLES = ("rates", "tests")
+CHARTS = ("cactus", "distribution", "convergence")

@@ -1,0 +1,113 @@
+"""Who takes part in a batch: swarms at each refiner and setting, PySAT solvers and programs."""
+
+import dataclasses
+import itertools
+import shlex
+import shutil
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, Literal
+
+from pysat.solvers import Solver, SolverNames
+
+from satswarm import checks
+from satswarm.errors import SettingsError
+from satswarm.solving.modes import REFINERS
+from satswarm.swarms.registry import SolverLike, choose_swarm, solver_names, swarm_class
+from satswarm.swarms.swarm import Swarm
+
+PYSAT = "pysat:"
+
+
+@dataclasses.dataclass(frozen=True)
+class Contender:
+    """`variant` names the compared settings. A baseline's `refine` is None."""
+
+    kind: Literal["swarm", "pysat", "external"]
+    solver: str
+    refine: str | None = None
+    variant: str = ""
+    params: dict[str, Any] = dataclasses.field(default_factory=dict)
+    command: tuple[str, ...] = ()
+    swarm: type[Swarm] | None = None
+
+    def described(self) -> dict[str, Any]:
+        """What the store keeps."""
+        return {name: value for name, value in vars(self).items() if name != "swarm"}
+
+
+def list_contenders(
+    solver: SolverLike | Sequence[SolverLike],
+    refine: str | Sequence[str],
+    params: Mapping[str, Any],
+    external: Mapping[str, str | Sequence[str]],
+) -> list[Contender]:
+    """A parameter goes to each swarm that has it. Several values make a contender of each."""
+    refiners = [checks.one_of("refiner", name, REFINERS) for name in _listed(refine)]
+    solvers = [
+        each for name in _listed(solver) for each in (solver_names() if name == "all" else [name])
+    ]
+    contenders: list[Contender] = []
+    for each in solvers:
+        if isinstance(each, str) and each.startswith(PYSAT):
+            contenders.append(_pysat(each))
+        else:
+            contenders += _swarms(each, refiners, params)
+    known = dict.fromkeys(name for contender in contenders for name in contender.params)
+    for name in params:
+        if name not in known:
+            choices = ", ".join(known) or "none, as no swarm takes part"
+            raise SettingsError(f"no solver here has a parameter {name!r}; choose from {choices}")
+    for name, command in external.items():
+        if not name or any(name == contender.solver for contender in contenders):
+            raise SettingsError(f"an external program needs a name of its own, not {name!r}")
+        contenders.append(Contender("external", name, command=_command(name, command)))
+    if not contenders:
+        raise SettingsError("a batch needs at least one solver and one refiner")
+    return list({(each.solver, each.refine, each.variant): each for each in contenders}.values())
+
+
+def _listed(value: Any) -> list[Any]:
+    if isinstance(value, str):
+        return [part.strip() for part in value.split(",") if part.strip()]
+    return list(value) if isinstance(value, Sequence) else [value]
+
+
+def _swarms(
+    solver: SolverLike, refiners: list[str], params: Mapping[str, Any]
+) -> Iterator[Contender]:
+    own = [field.name for field in dataclasses.fields(swarm_class(solver).Params)]
+    values = {name: _listed(params[name]) or [params[name]] for name in params if name in own}
+    for refine, *combination in itertools.product(refiners, *values.values()):
+        choice = choose_swarm(solver, dict(zip(values, combination, strict=True)))
+        chosen = vars(choice.params)
+        variant = ",".join(f"{name}={chosen[name]}" for name in values if len(values[name]) > 1)
+        yield Contender("swarm", choice.name, refine, variant, dict(chosen), swarm=choice.kind)
+
+
+def _pysat(solver: str) -> Contender:
+    aliases = {name: known for name, known in vars(SolverNames).items() if name[0] != "_"}
+    name = solver.removeprefix(PYSAT)
+    if not any(name in known for known in aliases.values()):
+        choices = ", ".join(key if key in known else known[-1] for key, known in aliases.items())
+        raise SettingsError(f"unknown PySAT solver {name!r}; choose from {choices}")
+    try:
+        Solver(name).delete()
+    except Exception as error:  # Some need a package of their own, and say so in their own way.
+        raise SettingsError(f"{solver} cannot be used: {error}") from None
+    return Contender("pysat", solver)
+
+
+def _command(name: str, command: str | Sequence[str]) -> tuple[str, ...]:
+    try:
+        words = shlex.split(command) if isinstance(command, str) else list(map(str, command))
+    except ValueError as error:
+        raise SettingsError(f"the command of {name} cannot be split: {error}") from None
+    if not any("{}" in word for word in words):
+        raise SettingsError(f"the command of {name} needs {{}} where the CNF file goes")
+    return tuple(words)
+
+
+def require_programs(contenders: Sequence[Contender]) -> None:
+    for contender in contenders:
+        if contender.command and not shutil.which(contender.command[0]):
+            raise SettingsError(f"{contender.solver}: no program {contender.command[0]!r} to run")

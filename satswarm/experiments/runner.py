@@ -1,0 +1,115 @@
+"""Carry tasks out in warm worker processes, and turn whatever happens into a record."""
+
+import shutil
+import tempfile
+import threading
+import time
+from pathlib import Path
+from typing import Any
+
+from satswarm.child import Child, ChildFailed
+from satswarm.cnf.answers import Answer
+from satswarm.experiments import worker
+from satswarm.experiments.contenders import PYSAT
+from satswarm.experiments.tasks import Record, Task
+
+# A swarm stops by itself. This is for one whose own code hangs.
+_GRACE_SECONDS = 10
+
+
+class _Worker:
+    def __init__(self, kind: str) -> None:
+        self.child = Child()
+        self.kind = kind
+        self.loaded: tuple[str, dict[str, Any]] | None = None
+        self.cnf: Path | None = None
+        if kind == "external":
+            self.cnf = Path(tempfile.mkdtemp(prefix="satswarm-"), "formula.cnf")
+
+    def load(self, task: Task) -> dict[str, Any]:
+        name = task.instance.name
+        # A program may have changed or removed its copy, so that is written for each run.
+        if not self.loaded or self.loaded[0] != name or self.cnf:
+            self.loaded = None
+            facts = self.child.call(worker.load, task.data, name, self.cnf, timeout=None)
+            self.loaded = name, facts
+        return self.loaded[1]
+
+    def close(self) -> None:
+        self.child.kill()
+        if self.cnf:
+            shutil.rmtree(self.cnf.parent, ignore_errors=True)
+
+
+class Runner:
+    """Each calling thread gets a worker for each kind of contender.
+
+    A baseline is stopped by killing its worker, which leaves the swarms' worker warm.
+    """
+
+    def __init__(self) -> None:
+        self._workers: dict[tuple[int, str], _Worker] = {}
+        self._lock = threading.Lock()
+        self._closed = False
+
+    def execute(self, task: Task) -> Record:
+        facts: dict[str, Any] = {}
+        try:
+            mine = self._worker(task.contender.kind)
+            facts = mine.load(task)
+            run = _run_swarm if mine.kind == "swarm" else _run_baseline
+            return task.record(**(facts | run(mine, task)))
+        except ChildFailed as failure:
+            return task.record("error", **(facts | {"message": str(failure)}))
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            for each in self._workers.values():
+                each.close()
+
+    def _worker(self, kind: str) -> _Worker:
+        key = threading.get_ident(), kind
+        with self._lock:
+            if self._closed:
+                raise ChildFailed("the batch was stopped")
+            if old := self._workers.get(key):
+                if old.child.alive:
+                    return old
+                old.close()
+            new = self._workers[key] = _Worker(kind)
+        new.child.call(worker.prepare, kind, timeout=None)
+        return new
+
+
+def _run_swarm(mine: _Worker, task: Task) -> dict[str, Any]:
+    options = {
+        "refine": task.contender.refine,
+        "params": task.contender.params,
+        "seed": task.seed,
+        "time_limit": task.time_limit,
+        "max_generations": task.max_generations,
+    }
+    patience = 1.5 * task.time_limit + _GRACE_SECONDS
+    try:
+        return mine.child.call(worker.run_swarm, task.swarm, options, timeout=patience)
+    except TimeoutError:
+        raise ChildFailed(f"the swarm had not stopped after {patience:g} s") from None
+
+
+def _run_baseline(mine: _Worker, task: Task) -> dict[str, Any]:
+    limit, start = task.time_limit, time.perf_counter()
+    answer: Answer | str
+    try:
+        if mine.cnf:
+            arguments = task.contender.command, mine.cnf, task.seed, limit
+            answer, seconds = mine.child.call(worker.run_program, *arguments, timeout=None)
+        else:
+            name = task.contender.solver.removeprefix(PYSAT)
+            answer, seconds = mine.child.call(worker.run_pysat, name, timeout=limit)
+    except TimeoutError:
+        return {"status": "unknown", "seconds": time.perf_counter() - start}
+    if seconds >= limit:
+        mine.close()  # This also ends whatever the program started.
+        return {"status": "unknown", "seconds": seconds}
+    return mine.child.call(worker.judge, answer, timeout=None) | {"seconds": seconds}
