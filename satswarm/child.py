@@ -80,10 +80,10 @@ class Child:
         self._process.wait()
 
     def _read_replies(self) -> None:
-        with cast(IO[bytes], self._process.stdout) as replies:
-            with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
-                while True:
-                    self._replies.put(pickle.load(replies))
+        ended = contextlib.suppress(EOFError, OSError, pickle.UnpicklingError)
+        with cast(IO[bytes], self._process.stdout) as replies, ended:
+            while True:
+                self._replies.put(pickle.load(replies))
         self.kill()
         self._replies.put((False, f"the worker died (exit status {self._process.returncode})"))
 
@@ -113,10 +113,16 @@ def serve() -> None:
                 reply = False, f"{type(error).__name__}: {error}"
             pickle.dump(reply, replies)
             replies.flush()
-    os._exit(0)
+    _end_group()
 
 
 def _watch_parent(parent: int) -> None:
     while os.getppid() == parent:
         time.sleep(0.1)
-    os.killpg(0, signal.SIGKILL)
+    _end_group()
+
+
+def _end_group() -> None:
+    if hasattr(os, "killpg"):
+        os.killpg(0, signal.SIGKILL)
+    os._exit(0)

@@ -25,7 +25,7 @@ class InputWarning(UserWarning):
     """The input was read, but it bends its format."""
 
 
-class NoColoringError(SatswarmError):
+class NoColoringError(SatswarmError, ValueError):
     """`status` is "unsat" when no colouring exists, and "unknown" when none was found in time."""
 
     def __init__(self, message: str, status: str = "unknown") -> None:

@@ -4,6 +4,7 @@ Numba's cache watches only the file that holds a kernel. After editing a helper 
 other files call, delete the `__pycache__` folders.
 """
 
+import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar, cast
@@ -31,14 +32,14 @@ def helper(function: Function) -> Function:
 
 
 @contextmanager
-def announcing_compilation(announce: Callable[[], None]) -> Iterator[None]:
-    """Call `announce` once, before the first kernel that the cache does not hold is compiled."""
-    pending = [announce]
+def announcing_compilation() -> Iterator[None]:
+    """Log once, before the first kernel that the cache does not hold is compiled."""
+    pending = ["compiling kernels, which takes some seconds; they are cached for later runs"]
 
     class Listener(event.Listener):  # type: ignore[misc]
         def on_start(self, _: object) -> None:
             if pending:
-                pending.pop()()
+                logging.getLogger("satswarm").warning(pending.pop())
 
         def on_end(self, _: object) -> None:
             """Only the start matters."""

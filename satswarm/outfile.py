@@ -10,7 +10,7 @@ from satswarm.errors import InputError
 
 
 class Draft:
-    """A file beside `target` that takes its place on `keep`. Making one proves it can be written."""
+    """A file beside `target` that takes its place on `keep`. Making one tests the folder."""
 
     def __init__(self, target: str | os.PathLike[str]) -> None:
         self._target = Path(target).resolve()

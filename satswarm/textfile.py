@@ -2,6 +2,7 @@
 
 import bz2
 import codecs
+import contextlib
 import gzip
 import io
 import lzma
@@ -15,6 +16,7 @@ from typing import IO, Any
 from satswarm.errors import InputError
 
 MAX_BYTES = 1 << 30
+UNPACKING_ERRORS = (EOFError, OSError, lzma.LZMAError, zlib.error)
 
 Source = str | bytes | os.PathLike[str] | IO[bytes] | IO[str]
 
@@ -88,6 +90,15 @@ def read_text(source: Source, name: str) -> bytes:
     return plain_text(read_unpacked(source, name), name)
 
 
+def opening_text(head: bytes) -> bytes:
+    """As much ASCII as the first bytes of a file give, packed or not: enough to tell its kind."""
+    for magic, unpacker in _UNPACKERS.items():
+        if head.startswith(magic):
+            with contextlib.suppress(*UNPACKING_ERRORS), unpacker(io.BytesIO(head)) as stream:
+                head = stream.read1(len(head) * 4)
+    return head.replace(b"\r", b"\n").translate(None, bytes([0, *range(128, 256)]))
+
+
 def decode_line(line: bytes) -> str:
     """A line of a numeric format, with the spaces and signs of word processors made plain."""
     if line.isascii():
@@ -120,7 +131,7 @@ def _unpack(data: bytes, name: str) -> bytes:
                     return _read_limited(stream, name)
             except EOFError:
                 raise InputError(f"{name}: the compressed data ends early") from None
-            except (OSError, lzma.LZMAError, zlib.error) as error:
+            except UNPACKING_ERRORS as error:
                 raise InputError(f"{name}: the compressed data is damaged ({error})") from None
     return data
 

@@ -1,4 +1,4 @@
-"""Solver output in the SAT Competition's format, and the bare lists that MiniSat and Python write."""
+"""Solver output in the SAT Competition's format, and the bare lists of MiniSat and Python."""
 
 import json
 import re

@@ -17,6 +17,7 @@ from satswarm.arrays import Longs
 from satswarm.cnf.formula import Formula
 from satswarm.cnf.scanner import Header, Scanner
 from satswarm.errors import DimacsError, InputError, InputWarning
+from satswarm.outfile import replacing
 
 FormulaLike = Formula | str | os.PathLike[str] | Iterable[Iterable[int]]
 
@@ -126,7 +127,10 @@ def write_dimacs(
     formula = as_formula(formula)
     if isinstance(target, str | os.PathLike):
         opener = _PACKERS.get(Path(target).suffix, open)
-        with opener(target, "wt", encoding="utf-8", errors="replace", newline="\n") as stream:
+        with (
+            replacing(target) as draft,
+            opener(draft, "wt", encoding="utf-8", errors="replace", newline="\n") as stream,
+        ):
             write_dimacs(formula, stream, comments=comments)
         return
     for comment in [comments] if isinstance(comments, str) else comments:

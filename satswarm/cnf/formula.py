@@ -88,6 +88,12 @@ class Formula:
         true_so_far = np.concatenate(([0], np.cumsum(true)))
         return np.flatnonzero(np.diff(true_so_far[self._offsets]) == 0)
 
+    def unused_variables(self) -> list[int]:
+        """The variables that no clause holds."""
+        used = np.zeros(self._num_variables, bool)
+        used[np.abs(self._literals) - 1] = True
+        return list((np.flatnonzero(~used) + 1).tolist())
+
     def blocks(self) -> Iterator[list[list[int]]]:
         """The clauses as lists of Python integers, a few thousand at a time to spare memory."""
         for first in range(0, self.num_clauses, _CLAUSES_PER_BLOCK):

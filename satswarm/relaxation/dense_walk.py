@@ -25,10 +25,10 @@ from satswarm.relaxation.lanes import (
 )
 from satswarm.relaxation.walker import (
     MAX_FLIPS_PER_RUN,
-    MOST_BREAKS,
     Track,
     Walker,
     break_chances,
+    chance_of,
     keep_best,
     pick_weighted,
 )
@@ -69,7 +69,7 @@ class DenseWalk(Walker):
         true = self.track.values[codes >> 1] ^ (codes & 1)
         counts[: len(starts) - 1] = np.add.reduceat(true, starts[:-1])
         bits = np.stack([counts & 1, counts & 2, counts & 4, counts == 1, counts == 0])
-        self._planes.flat = np.packbits(bits, bitorder="little").view("<u8")
+        self._planes.ravel()[:] = np.packbits(bits, bitorder="little").view("<u8")
         occupied = np.zeros(64 * len(self._summary), bool)
         occupied[np.flatnonzero(self._planes[_FALSE])] = True
         self._summary[:] = np.packbits(occupied, bitorder="little").view("<u8")
@@ -127,7 +127,7 @@ def _walk(
             for row in range(rows):
                 held = load(masks, (members[place] ^ 1) * rows + row)
                 counted = counted + count_bits(held & load(critical, row))
-            total += chances[min(sum_words(counted), np.uint64(MOST_BREAKS))]
+            total += chance_of(chances, np.int32(sum_words(counted)))
             sums[place] = total
         random += STRIDE
         code = members[pick_weighted(sums, len(members), fraction(scramble(random)))]
@@ -158,5 +158,5 @@ def _walk(
         if size < fewest:
             fewest, best_at = size, flips
     track.random[0] = random
-    keep_best(track, fewest, best_at, flips)
+    keep_best(track, int(fewest), best_at, flips)
     return flips

@@ -1,5 +1,7 @@
 """The flow: eight individuals follow the gradient of clause-weighted UniSAT."""
 
+from typing import Any
+
 import numpy as np
 
 from satswarm.arrays import Bytes, Floats, Singles
@@ -32,7 +34,7 @@ class Flow(Engine):
         self._started = False
         self._from_corners = longest > _LONGEST_FOR_INNER_START
         self._step_work = _WORK_PER_LITERAL * len(packed.codes) + 50
-        self._arguments = (
+        self._arguments: tuple[Any, ...] = (
             packed.codes,
             packed.starts,
             *clauses.lengths.searchsorted([2, 3, 4]).tolist(),
@@ -63,7 +65,7 @@ class Flow(Engine):
         return self.advance(max(1, work // self._step_work))
 
     def advance(self, steps: int) -> int:
-        return run_flow(*self._arguments, steps)
+        return run_flow(steps, *self._arguments)
 
     def forget_best(self) -> None:
         self._fewest[:] = np.inf

@@ -25,6 +25,7 @@ def _add(array: Singles, row: int, value: Any) -> None:
 
 @kernel
 def run_flow(
+    steps: int,
     codes: Indices,
     starts: Indices,
     unit_end: int,
@@ -38,14 +39,12 @@ def run_flow(
     prefix: Singles,
     best_distance: Singles,
     fewest_false: Singles,
-    steps: int,
 ) -> int:
     """Take `steps` steps, or fewer if a lane rounds to a model. Returns the steps taken.
 
     Clauses are sorted by length: none is empty, and the three `_end`s are where lengths 1, 2 and
-    3 end. Each lane that gets below its `fewest_false` leaves
-    its point in `best_distance`. A distance of exactly 0.5 counts as false for both literals, so
-    the count is never too low.
+    3 end. Each lane that gets below its `fewest_false` leaves its point in `best_distance`. A
+    distance of exactly 0.5 counts as false for both literals, so the count is never too low.
     """
     zero, half, one = spread(pull, 0), spread(pull, 0.5), spread(pull, 1)
     tiny = spread(pull, 1e-12)

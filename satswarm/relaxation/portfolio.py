@@ -163,7 +163,7 @@ class Portfolio:
             seat.record, seat.work_at_record = engine.fewest, seat.work
 
     def _learn(self, turns: list[_Turn]) -> list[Find]:
-        """Reward the method whose latest turn got lowest, and penalise the one that got least far."""
+        """The automaton draws a method, and is rewarded if its latest turn got lowest."""
         finds = []
         lows: dict[str, int] = {}
         for turn in turns:

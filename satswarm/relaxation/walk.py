@@ -13,10 +13,10 @@ from satswarm.relaxation.draws import STRIDE, below, fraction, scramble
 from satswarm.relaxation.engine import Clauses
 from satswarm.relaxation.tally import ONE_TRUE, Tally, add_break, drop_false, new_tally, recount
 from satswarm.relaxation.walker import (
-    MOST_BREAKS,
     Track,
     Walker,
     break_chances,
+    chance_of,
     keep_best,
     pick_weighted,
 )
@@ -66,15 +66,15 @@ def _walk(
         chosen = tally.false[below(bits, size)]
         members = codes[starts[chosen] : starts[chosen + 1]]
         if len(members) == 3:
-            first = chances[min(np.uint32(breaks[members[0] >> 1]), MOST_BREAKS)]
-            second = first + chances[min(np.uint32(breaks[members[1] >> 1]), MOST_BREAKS)]
-            third = second + chances[min(np.uint32(breaks[members[2] >> 1]), MOST_BREAKS)]
+            first = chance_of(chances, breaks[members[0] >> 1])
+            second = first + chance_of(chances, breaks[members[1] >> 1])
+            third = second + chance_of(chances, breaks[members[2] >> 1])
             target = third * fraction(bits)
             code = members[np.uint64((first <= target) + (second <= target))]
         else:
             total = 0.0
             for place in range(len(members)):
-                total += chances[min(np.uint32(breaks[members[place] >> 1]), MOST_BREAKS)]
+                total += chance_of(chances, breaks[members[place] >> 1])
                 sums[place] = total
             code = members[pick_weighted(sums, len(members), fraction(bits))]
         variable = np.uint64(code >> 1)

@@ -9,7 +9,7 @@ from satswarm.jit import helper
 from satswarm.relaxation.engine import Clauses, Engine
 
 MAX_FLIPS_PER_RUN = 1 << 17
-MOST_BREAKS = 255
+_MOST_BREAKS = 255
 
 # Balint and Schöning's bases for the exponential rule, by clause length.
 _BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
@@ -49,8 +49,13 @@ class Walker(Engine):
 def break_chances(clauses: Clauses) -> Floats:
     """The probSAT rule: a flip's weight, by the number of clauses that it would make false."""
     length = min(round(len(clauses.packed.codes) / clauses.packed.num_clauses), max(_BASES))
-    breaks = np.arange(MOST_BREAKS + 1.0)
+    breaks = np.arange(_MOST_BREAKS + 1.0)
     return _BASES[length] ** -breaks if length in _BASES else (0.9 + breaks) ** -2.06
+
+
+@helper
+def chance_of(chances: Floats, breaks: np.int32) -> float:
+    return float(chances[np.uint64(min(int(breaks), _MOST_BREAKS))])
 
 
 @helper

@@ -15,7 +15,7 @@ _SECONDS_BETWEEN_LOOKS = 0.02
 
 
 class Prover:
-    """Stops `clock` when it has a verdict. Call `close`, which leaves no process or draft behind."""
+    """Stops `clock` when it has a verdict. `close` leaves no process or draft behind."""
 
     def __init__(
         self, formula: Formula, clock: Clock, proof: str | os.PathLike[str] | None

@@ -69,7 +69,9 @@ def minimize(
 
     def so_far() -> OptimizeResult:
         x, fun = objective.best_x.copy(), float(objective.best_value)
-        return OptimizeResult(x=x, fun=fun, nfev=meter.evaluations, nit=meter.generation)
+        return OptimizeResult(
+            {"x": x, "fun": fun, "nfev": meter.evaluations, "nit": meter.generation}
+        )
 
     def after_generation(_: object) -> object:
         history[meter.evaluations] = objective.best_value

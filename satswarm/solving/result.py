@@ -47,6 +47,16 @@ class Result:
         return {f.name: getattr(self, f.name) for f in fields(self) if f.name != "history"}
 
 
+def unstarted(seed: int, solver: str, refine: str) -> Result:
+    """The result of a run that was interrupted while its file was read or its kernels compiled."""
+    nothing = dict.fromkeys(("model", "assignment", "false_clauses", "found_by", "cost"))
+    counts = dict.fromkeys(("seconds", "generations", "evaluations", "flips", "flow_steps"), 0)
+    rest: dict[str, Any] = {**nothing, **counts, "params": {}, "history": []}
+    return Result(
+        "unknown", seed=seed, solver=solver, refine=refine, stopped_by="interrupt", **rest
+    )
+
+
 class History:
     """Keeps evenly spaced generations and the latest one, in bounded memory."""
 

@@ -7,6 +7,7 @@ import numpy as np
 from satswarm.cnf.formula import Formula
 from satswarm.cnf.packed import count_false, pack
 from satswarm.cnf.simplify import Reduction, clean, eliminate, propagate, subsume
+from satswarm.jit import announcing_compilation
 from satswarm.relaxation.dense_walk import DenseWalk
 from satswarm.relaxation.engine import Clauses
 from satswarm.relaxation.flow import BOLD, Flow
@@ -16,6 +17,7 @@ from satswarm.relaxation.weighted_walk import WeightedWalk
 
 
 @functools.cache
+@announcing_compilation()
 def warm_up() -> None:
     packed = clean(pack(Formula.from_clauses([[1, -2], [-1, 2, 3]])))
     propagate(packed)

@@ -63,7 +63,7 @@ class EvolutionStrategy(_SelfAdaptive):
     Params = StrategyParameters
 
     def parents(self) -> Longs:
-        return self.rng.integers(len(self.costs), size=self.params.offspring)
+        return self.rng.integers(len(self.costs), size=int(self.params.offspring))
 
     def ranking(self, costs: Floats) -> Longs:
         return np.argsort(costs, kind="stable")

@@ -47,7 +47,8 @@ class DirectionMemory:
         self.gains = np.zeros(len(directions))
 
     def appeal(self) -> Floats:
-        return self.pheromones * self.gains**_GAIN_POWER
+        appeal: Floats = self.pheromones * self.gains**_GAIN_POWER
+        return appeal
 
     def record_use(self, slot: int, fall: float) -> None:
         self._deposit(slot, _FIRST_PHEROMONE)

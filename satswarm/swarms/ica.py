@@ -72,9 +72,10 @@ class Ica(Swarm):
         line = self.positions[self.rulers[self.empire[colonies]]]
         line -= here
         if getattr(self.params, "assimilation", "angle") == "coordinate":
-            return here + self.params.beta * self.rng.random(line.shape) * line
-        reach = self.params.beta * self.radii_for(colonies)
-        here += turned(self.rng, line, self.angles_for(colonies), reach)
+            here += self.params.beta * self.rng.random(line.shape) * line
+        else:
+            reach = self.params.beta * self.radii_for(colonies)
+            here += turned(self.rng, line, self.angles_for(colonies), reach)
         return here
 
     def radii_for(self, colonies: Longs) -> Floats:

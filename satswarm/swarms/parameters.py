@@ -4,7 +4,7 @@ import dataclasses
 import math
 import numbers
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from satswarm.errors import SettingsError
 
@@ -24,7 +24,7 @@ def parameter(
 ) -> Value:
     """A dataclass field with a help text and a range, ends included."""
     metadata = {"help": help, "low": low, "high": high, "choices": tuple(choices)}
-    return cast(Value, dataclasses.field(default=default, metadata=metadata))
+    return dataclasses.field(default=default, metadata=metadata)
 
 
 def head_count(default: int, help: str, low: int = 2) -> int:

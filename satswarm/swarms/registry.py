@@ -57,10 +57,15 @@ def solver_names() -> list[str]:
     return list(BUILT_IN | _plugins())
 
 
-def choose_swarm(solver: SolverLike, params: Mapping[str, Any] | None = None) -> SwarmChoice:
+def swarm_class(solver: SolverLike) -> type[Swarm]:
     kind = _load(solver) if isinstance(solver, str) else solver
     if not (isinstance(kind, type) and issubclass(kind, Swarm)) or inspect.isabstract(kind):
         raise SettingsError(f"{solver!r} is not a subclass of satswarm.Swarm with a step method")
+    return kind
+
+
+def choose_swarm(solver: SolverLike, params: Mapping[str, Any] | None = None) -> SwarmChoice:
+    kind = swarm_class(solver)
     name = solver if isinstance(solver, str) else f"{kind.__module__}:{kind.__qualname__}"
     return SwarmChoice(name, kind, build_parameters(kind.Params, params or {}, name))
 

@@ -58,4 +58,5 @@ def roulette(rng: np.random.Generator, weights: Floats, count: int) -> Longs:
     edges = weights.cumsum()
     if edges[-1] <= 0:
         return rng.integers(len(weights), size=count)
-    return np.minimum(edges.searchsorted(rng.random(count) * edges[-1], "right"), len(edges) - 1)
+    drawn: Longs = edges[:-1].searchsorted(rng.random(count) * edges[-1], "right")
+    return drawn

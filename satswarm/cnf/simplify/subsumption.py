@@ -45,7 +45,7 @@ def _subsume(
             budget -= 1
             if other == clause or dropped[other] or ends[other] < starts[other] + length:
                 continue
-            same, opposed, opposed_at = 0, 0, 0
+            same, opposed, opposed_at = 0, 0, np.int64(0)
             for at in range(starts[other], ends[other]):
                 budget -= 1
                 same += marks[codes[at]] == clause + 1

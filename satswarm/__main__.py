@@ -1,0 +1,6 @@
+"""`python -m satswarm`."""
+
+from satswarm.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="satswarm")

@@ -1,0 +1,61 @@
+"""The commands. Each parses, calls the library and prints; slow imports wait until it runs."""
+
+import signal
+import sys
+from typing import Any, NoReturn
+
+import click
+
+from satswarm import __version__
+from satswarm.cli import batch, color, fetch, generate, inspect, optimize, solve, solvers, verify
+from satswarm.cli.console import complain, plain_warnings
+from satswarm.errors import SatswarmError, SettingsError
+
+_BAD_INPUT, _BAD_USAGE, _INTERRUPTED = 1, 2, 130
+
+
+class _Commands(click.Group):
+    def invoke(self, context: click.Context) -> Any:
+        # SIGTERM then ends a command as tidily as Ctrl-C does.
+        previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+        try:
+            with plain_warnings():
+                return super().invoke(context)
+        except SatswarmError as error:
+            _fail(str(error), _BAD_USAGE if isinstance(error, SettingsError) else _BAD_INPUT)
+        except BrokenPipeError:
+            raise  # Click ends quietly.
+        except OSError as error:
+            _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        except MemoryError:
+            _fail("there is not enough memory")
+        except KeyboardInterrupt as interrupt:
+            _fail(str(interrupt) or "interrupted", _INTERRUPTED)
+        finally:
+            signal.signal(signal.SIGTERM, previous)
+
+
+def _fail(message: str, code: int = _BAD_INPUT) -> NoReturn:
+    complain("error", message)
+    sys.exit(code)
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
+    commands=[
+        solve.solve,
+        verify.verify,
+        solvers.solvers,
+        inspect.inspect,
+        color.color,
+        batch.batch,
+        batch.report,
+        generate.generate,
+        fetch.fetch,
+        optimize.optimize,
+    ],
+)
+@click.version_option(__version__, prog_name="satswarm")
+def main() -> None:
+    """Solve SAT with swarms. Every model is checked by PySAT."""

@@ -1,0 +1,111 @@
+"""`satswarm solve`."""
+
+import json
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import satswarm
+from satswarm import checks, figures
+from satswarm.cli import options
+from satswarm.cli.console import comment, set_quiet, status_line
+
+if TYPE_CHECKING:
+    from satswarm import Formula, Progress, Result
+
+_FINDERS = {
+    "swarm": "the swarm",
+    "refiner": "the refiner",
+    "simplification": "simplification",
+    "propagation": "unit propagation",
+    "cadical": "CaDiCaL",
+}
+_ENDINGS = {
+    "time": "the time limit was reached",
+    "generations": "the generation limit was reached",
+    "interrupt": "interrupted",
+}
+
+
+@click.command()
+@click.argument("file")
+@options.search
+@click.option("--complete", is_flag=True, help="Run CaDiCaL beside the swarm; it can prove unsat.")
+@click.option("--proof", metavar="FILE", help="Write a DRAT proof if unsat. Implies --complete.")
+@click.option("--plot", metavar="FILE", help="Draw the run as .png, .svg or .pdf.")
+@click.option("--simplify/--no-simplify", default=True, help="Simplify before a refiner searches.")
+@click.option("--normalized", is_flag=True, help="A false clause costs 1, not 2**length.")
+def solve(
+    file: str, lenient: bool, as_json: bool, quiet: bool, plot: str | None, **settings: Any
+) -> None:
+    """Search for a model of a DIMACS CNF FILE (- is standard input).
+
+    Exits 10 if satisfiable, 20 if unsatisfiable and 0 if unknown.
+    """
+    from satswarm.cnf import answers
+    from satswarm.swarms.registry import choose_swarm
+
+    set_quiet(quiet)
+    choose_swarm(settings["solver"], settings["params"])
+    checks.seconds_limit(settings["time_limit"])
+    if plot:
+        figures.format_of(plot)
+    options.check_outputs(file, plot, settings["proof"])
+    settings["seed"] = checks.seed_or_draw(settings["seed"])
+    chatty = not (quiet or as_json)
+    try:
+        formula = options.read_formula(file, lenient)
+        if chatty:
+            _introduce(file, formula, settings)
+        with status_line(not quiet) as show:
+            result = satswarm.solve(formula, callback=show and _showing(show), **settings)
+    except KeyboardInterrupt:
+        from satswarm.solving.result import unstarted
+
+        result = unstarted(*(settings[name] for name in ("seed", "solver", "refine")))
+
+    if as_json:
+        click.echo(json.dumps(result.to_dict(), default=repr))
+    else:
+        if chatty:
+            _explain(result, settings["complete"] or bool(settings["proof"]), settings["proof"])
+        click.echo(answers.status_line(result.status))
+        if result.model is not None:
+            click.echo(answers.value_lines(result.model))
+    if plot:
+        from satswarm.solving.chart import run_chart
+
+        figures.save_figure(run_chart(result, Path(file).name), plot)
+    sys.exit(answers.EXIT_CODES[result.status])
+
+
+def _introduce(file: str, formula: "Formula", settings: dict[str, Any]) -> None:
+    comment(f"{file}: {formula.num_variables} variables, {formula.num_clauses} clauses")
+    comment("solver {solver}, refine {refine}, seed {seed}".format(**settings))
+
+
+def _showing(show: Callable[[str], None]) -> Callable[["Progress"], None]:
+    return lambda now: show(
+        f"{now.seconds:.1f} s, generation {now.generation}, false clauses {now.false_clauses}"
+    )
+
+
+def _explain(result: "Result", complete: bool, proof: str | None) -> None:
+    comment(
+        f"{result.seconds:.3f} s, {result.generations} generations, {result.evaluations} "
+        f"evaluations, {result.flips} flips, {result.flow_steps} flow steps"
+    )
+    if result.found_by:
+        checked = "; the model is verified by PySAT" if result.status == "sat" else ""
+        comment(f"found by {_FINDERS[result.found_by]}{checked}")
+        if proof and result.status == "unsat":
+            comment(f"the DRAT proof is in {proof}")
+        return
+    comment(_ENDINGS[result.stopped_by])
+    if result.false_clauses is not None:
+        comment(f"fewest false clauses: {result.false_clauses}")
+    if not complete:
+        comment("a swarm cannot prove unsatisfiability; --complete runs CaDiCaL beside it")

@@ -1,0 +1,1 @@
+"""Graph colouring: reading graphs, colouring them through SAT, and drawing the result."""
