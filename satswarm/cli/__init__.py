@@ -1,5 +1,7 @@
 """The commands. Each parses, calls the library and prints; slow imports wait until it runs."""
 
+import atexit
+import gc
 import signal
 import sys
 from typing import Any, NoReturn
@@ -16,6 +18,9 @@ _BAD_INPUT, _BAD_USAGE, _INTERRUPTED = 1, 2, 130
 
 class _Commands(click.Group):
     def invoke(self, context: click.Context) -> Any:
+        # Collecting among Numba's many objects would take a quarter of a short command's time.
+        gc.set_threshold(500_000)
+        atexit.register(gc.freeze)
         # SIGTERM then ends a command as tidily as Ctrl-C does.
         previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
         try:

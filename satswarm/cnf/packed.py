@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satswarm.arrays import Bytes, Indices, Longs
+from satswarm.arrays import Bools, Bytes, Indices, Longs
 from satswarm.cnf.formula import Formula
 from satswarm.jit import kernel
 
@@ -28,6 +28,11 @@ class Packed(NamedTuple):
     @property
     def lengths(self) -> Longs:
         return np.diff(self.starts).astype(np.int64)
+
+    def select(self, wanted: Bools) -> "Packed":
+        lengths = self.lengths
+        starts = np.concatenate(([0], np.cumsum(lengths[wanted]))).astype(np.uint32)
+        return Packed(self.codes[np.repeat(wanted, lengths)], starts, self.num_variables)
 
 
 class Occurrences(NamedTuple):

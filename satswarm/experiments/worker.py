@@ -1,5 +1,6 @@
 """What a worker process does. It holds one formula at a time, between calls from its runner."""
 
+import gc
 import pickle
 import re
 import subprocess
@@ -32,6 +33,8 @@ def prepare(kind: str) -> None:
         from satswarm.solving.warmup import warm_up  # Baselines restart often, and need no Numba.
 
         warm_up()
+    # Otherwise a collection among the libraries' objects lands in some run's time.
+    gc.freeze()
 
 
 def load(data: bytes, name: str, clean_copy: Path | None) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from satswarm.arrays import Bytes, Floats, Words
+from satswarm.cnf.choices import Choices, find_choices
 from satswarm.cnf.packed import Occurrences, Packed, occurrences
 from satswarm.relaxation.lanes import LANES, lane_array
 
@@ -23,6 +24,10 @@ class Clauses:
     @functools.cached_property
     def holders(self) -> Occurrences:
         return occurrences(self.packed)
+
+    @functools.cached_property
+    def choices(self) -> Choices | None:
+        return find_choices(self.packed)
 
     @property
     def mask_rows(self) -> int:

@@ -11,7 +11,7 @@ from satswarm.cnf.packed import Occurrences, Packed
 from satswarm.jit import kernel
 from satswarm.relaxation.draws import STRIDE, below, fraction, scramble
 from satswarm.relaxation.engine import Clauses
-from satswarm.relaxation.tally import ONE_TRUE, Tally, add_break, drop_false, new_tally, recount
+from satswarm.relaxation.tally import Tally, make_true, new_tally, recount
 from satswarm.relaxation.walker import (
     Track,
     Walker,
@@ -31,7 +31,6 @@ class Walk(Walker):
         self._tally = new_tally(clauses.packed)
         self._chances = break_chances(clauses)
         self._sums = np.empty(clauses.lengths[-1])
-        self._freed = np.empty_like(self._tally.false)
 
     def restart(self, points: Floats) -> None:
         super().restart(points)
@@ -39,9 +38,7 @@ class Walk(Walker):
 
     def run(self, work: int) -> int:
         formula = self.clauses.packed, self.clauses.holders
-        return _walk(
-            *formula, self._chances, self.track, self._tally, self._sums, self._freed, work
-        )
+        return _walk(*formula, self._chances, self.track, self._tally, self._sums, work)
 
 
 @kernel
@@ -52,11 +49,9 @@ def _walk(
     track: Track,
     tally: Tally,
     sums: Floats,
-    freed: Indices,
     work: int,
 ) -> int:
-    """The inner loops have no branches: each writes first, then decides whether that counted."""
-    codes, starts, words, breaks = packed.codes, packed.starts, tally.words, tally.breaks
+    codes, starts, breaks = packed.codes, packed.starts, tally.breaks
     size = fewest = tally.size[0]
     random = track.random[0]
     flips = best_at = 0
@@ -77,32 +72,11 @@ def _walk(
                 total += chance_of(chances, breaks[members[place] >> 1])
                 sums[place] = total
             code = members[pick_weighted(sums, len(members), fraction(bits))]
-        variable = np.uint64(code >> 1)
-        track.values[variable] ^= 1
-        track.log[flips] = variable
+        track.values[code >> 1] ^= 1
+        track.log[flips] = code >> 1
         flips += 1
-
-        gaining = holders.clauses[holders.starts[code] : holders.starts[code + 1]]
-        count = np.uint64(0)
-        for clause in gaining:
-            word = words[clause]
-            words[clause] = (word + ONE_TRUE) ^ variable
-            add_break(breaks, word, -1)
-            freed[count] = clause
-            count += np.uint64(word == 0)
-        breaks[variable] = count
-        for clause in freed[:count]:
-            size = drop_false(tally, clause, size)
-
-        losing = holders.clauses[holders.starts[code ^ 1] : holders.starts[(code ^ 1) + 1]]
-        for clause in losing:
-            word = (words[clause] - ONE_TRUE) ^ variable
-            words[clause] = word
-            add_break(breaks, word, 1)
-            tally.false[np.uint64(size)], tally.place[clause] = clause, size
-            size += word == 0
-
-        work -= WORK_PER_FLIP + WORK_PER_CLAUSE * (len(gaining) + len(losing) + len(members))
+        size, visited = make_true(holders, tally, code, size)
+        work -= WORK_PER_FLIP + WORK_PER_CLAUSE * (visited + len(members))
         if size < fewest:
             fewest, best_at = size, flips
     tally.size[0], track.random[0] = size, random

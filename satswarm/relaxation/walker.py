@@ -49,8 +49,13 @@ class Walker(Engine):
 def break_chances(clauses: Clauses) -> Floats:
     """The probSAT rule: a flip's weight, by the number of clauses that it would make false."""
     length = min(round(len(clauses.packed.codes) / clauses.packed.num_clauses), max(_BASES))
-    breaks = np.arange(_MOST_BREAKS + 1.0)
-    return _BASES[length] ** -breaks if length in _BASES else (0.9 + breaks) ** -2.06
+    if length not in _BASES:
+        return polynomial_chances(2.06)
+    return _BASES[length] ** -np.arange(_MOST_BREAKS + 1.0)
+
+
+def polynomial_chances(exponent: float) -> Floats:
+    return (0.9 + np.arange(_MOST_BREAKS + 1.0)) ** -exponent
 
 
 @helper

@@ -68,10 +68,10 @@ def minimize(
     history: dict[int, float] = {}
 
     def so_far() -> OptimizeResult:
-        x, fun = objective.best_x.copy(), float(objective.best_value)
-        return OptimizeResult(
-            {"x": x, "fun": fun, "nfev": meter.evaluations, "nit": meter.generation}
-        )
+        result = OptimizeResult()
+        result.update(x=objective.best_x.copy(), fun=float(objective.best_value))
+        result.update(nfev=meter.evaluations, nit=meter.generation)
+        return result
 
     def after_generation(_: object) -> object:
         history[meter.evaluations] = objective.best_value

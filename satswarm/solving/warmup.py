@@ -8,6 +8,7 @@ from satswarm.cnf.formula import Formula
 from satswarm.cnf.packed import count_false, pack
 from satswarm.cnf.simplify import Reduction, clean, eliminate, propagate, subsume
 from satswarm.jit import announcing_compilation
+from satswarm.relaxation.choice_walk import ChoiceWalk
 from satswarm.relaxation.dense_walk import DenseWalk
 from satswarm.relaxation.engine import Clauses
 from satswarm.relaxation.flow import BOLD, Flow
@@ -19,7 +20,7 @@ from satswarm.relaxation.weighted_walk import WeightedWalk
 @functools.cache
 @announcing_compilation()
 def warm_up() -> None:
-    packed = clean(pack(Formula.from_clauses([[1, -2], [-1, 2, 3]])))
+    packed = clean(pack(Formula.from_clauses([[-1, -2], [1, 2, 3]])))
     propagate(packed)
     eliminate(subsume(packed, 1), 1)
     reduction = Reduction(packed, [])
@@ -30,6 +31,6 @@ def warm_up() -> None:
     cost.trial(points[0], cost(points[0]), 0, 1.0)
     clauses = Clauses(reduction.packed)
     walks = Walk(clauses, 0), DenseWalk(clauses, 0), WeightedWalk(clauses, 0, 1)
-    for engine in (Flow(clauses, 0, BOLD), *walks):
+    for engine in (Flow(clauses, 0, BOLD), ChoiceWalk(clauses, 0, 1), *walks):
         engine.restart(points)
         engine.run(1)

@@ -16,6 +16,11 @@ class FrogParameters(Parameters):
     memeplexes: int = head_count(20, "groups that the frogs are dealt into", low=1)
     leaps: int = parameter(10, "leaps in each memeplex between shuffles", low=1)
     max_step: float = parameter(0.5, "longest leap, as a share of the range", low=0, high=1)
+    draw: str = parameter(
+        "coordinate",
+        "draw a leap's random shares by coordinate, or one for all",
+        choices=("coordinate", "scalar"),
+    )
 
     def __post_init__(self) -> None:
         if self.population < 2 * self.memeplexes:
@@ -59,7 +64,13 @@ class Sfl(Swarm):
         return frogs[~better]
 
     def steps(self, frogs: Longs, targets: Floats) -> Floats:
-        return self.rng.random((len(frogs), 1)) * (targets - self.positions[frogs])
+        return self.part_of(targets - self.positions[frogs])
+
+    def part_of(self, gaps: Floats) -> Floats:
+        """The paper's `Rand() * gap`."""
+        return (
+            self.rng.random((len(gaps), 1) if self.params.draw == "scalar" else gaps.shape) * gaps
+        )
 
     def remember(self, frogs: Longs) -> None:
         """Plain frogs have no memory."""
@@ -72,10 +83,8 @@ class Isfl(Sfl):
         self.own_best, self.own_best_costs = self.positions.copy(), self.costs.copy()
 
     def steps(self, frogs: Longs, targets: Floats) -> Floats:
-        here = self.positions[frogs]
-        cognition, social = self.rng.random((2, *here.shape))
-        steps: Floats = cognition * (self.own_best[frogs] - here) + social * (targets - here)
-        return steps
+        cognition = self.part_of(self.own_best[frogs] - self.positions[frogs])
+        return cognition + super().steps(frogs, targets)
 
     def remember(self, frogs: Longs) -> None:
         better = frogs[self.costs[frogs] < self.own_best_costs[frogs]]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from satswarm.cnf.choices import find_choices
 from satswarm.cnf.packed import Packed
 from satswarm.cnf.simplify.cleaning import clean
 from satswarm.cnf.simplify.elimination import eliminate
@@ -47,6 +48,8 @@ def simplify(packed: Packed, should_stop: Callable[[], bool] = lambda: False) ->
             packed = clean(packed, replacements)
         if should_stop():
             break
+        # Resolution would blur the choices, and a walk over those gains far more.
+        resolve = resolve and find_choices(packed) is None
         if resolve:
             packed = subsume(packed, budget)
         packed, eliminated = eliminate(packed, _MAX_PAIRS if resolve else 0)
