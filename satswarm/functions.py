@@ -77,7 +77,9 @@ def _ripple(x: Floats) -> Any:
 
 
 def _waves(x: Floats) -> Any:
-    return 5 * np.exp(-x[0] / 2) * np.sin(30 * x[0]) + np.exp(x[0] / 5) * np.sin(20 * x[0]) + 6
+    # It falls lower on both sides of its box, so a shifted copy repeats the box instead.
+    t = np.where((x[0] >= 0) & (x[0] <= 8), x[0], x[0] % 8)
+    return 5 * np.exp(-t / 2) * np.sin(30 * t) + np.exp(t / 5) * np.sin(20 * t) + 6
 
 
 class _Entry(NamedTuple):
@@ -151,8 +153,5 @@ def get_function(
         place = np.arange(count)
         shares = 0.5 + (-1.0) ** place * (0.1 + 0.2 * ((place + 1) * _GOLDEN % 1))
         offset = low + shares * (high - low) - optimum
-        if entry.cost is _waves:
-            # Left of its box this function falls without bound, so it may only move left.
-            offset = -optimum / 2
         offset = np.rint(offset) if entry.integer else offset
     return Function(name, [(low, high)] * count, entry.integer, optimum + offset, offset)

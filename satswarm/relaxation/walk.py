@@ -6,7 +6,7 @@ number of clauses that the flip would make false.
 
 import numpy as np
 
-from satswarm.arrays import Floats, Indices
+from satswarm.arrays import Floats
 from satswarm.cnf.packed import Occurrences, Packed
 from satswarm.jit import kernel
 from satswarm.relaxation.draws import STRIDE, below, fraction, scramble
