@@ -59,11 +59,11 @@ def test_a_flip_follows_the_probsat_rule(kind):
         walk.restart(np.full((1, 6), -1.0))
         assert walk.run(1) == 1
         flipped[walk.track.values.argmax()] += 1
-    weights = (0.9 + np.arange(3)) ** -2.06
+    weights = (1 + np.arange(3)) ** -2.3
     assert [flipped[v] / 4000 for v in range(3)] == pytest.approx(weights / weights.sum(), abs=0.02)
 
 
-@pytest.mark.parametrize("make", [*METHODS.values(), Walk, DenseWalk])
+@pytest.mark.parametrize("make", [*(method.make for method in METHODS.values()), Walk, DenseWalk])
 def test_an_engine_keeps_true_books(make):
     colouring = list(satswarm.flat_formula(90, seed=1))
     clauses = [*colouring, *([x + 270 * np.sign(x) for x in c] for c in pigeonhole(4))]

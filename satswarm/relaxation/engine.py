@@ -50,8 +50,6 @@ class Engine(ABC):
     runs repeatable and still gives the engines roughly the time they are meant to have.
     """
 
-    # How many points `restart` takes.
-    seats: ClassVar[int] = 1
     # What `run` counts.
     step_name: ClassVar[str] = "flips"
 

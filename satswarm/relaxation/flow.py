@@ -19,7 +19,6 @@ _LONGEST_FOR_INNER_START = 8
 
 
 class Flow(Engine):
-    seats = LANES
     step_name = "flow_steps"
 
     def __init__(self, clauses: Clauses, seed: int, setting: FlowSetting) -> None:

@@ -1,31 +1,41 @@
 """The methods a refiner can use, and the share of the work that each starts with."""
 
-import functools
 from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 from satswarm.cnf.threshold import threshold_ratio
 from satswarm.relaxation import flow
 from satswarm.relaxation.choice_walk import ChoiceWalk
 from satswarm.relaxation.dense_walk import focused_walk
 from satswarm.relaxation.engine import Clauses, Engine
+from satswarm.relaxation.lanes import LANES
 from satswarm.relaxation.weighted_walk import WeightedWalk
 
-METHODS: dict[str, Callable[[Clauses, int], Engine]] = {
-    "flow bold": functools.partial(flow.Flow, setting=flow.BOLD),
-    "flow gliding": functools.partial(flow.Flow, setting=flow.GLIDING),
-    "flow careful": functools.partial(flow.Flow, setting=flow.CAREFUL),
-    "walk": focused_walk,
-    **{f"weighted {n}": functools.partial(WeightedWalk, period=n) for n in (4, 9, 70, 1000)},
-    **{f"choice {n}": functools.partial(ChoiceWalk, greed=n) for n in (2.8, 4.5, 7)},
+
+class Method(NamedTuple):
+    """`make` takes the clauses and a seed. The engine's `restart` takes `points` points."""
+
+    make: Callable[[Clauses, int], Engine]
+    points: int = 1
+
+
+METHODS = {
+    "flow bold": Method(partial(flow.Flow, setting=flow.BOLD), LANES),
+    "flow gliding": Method(partial(flow.Flow, setting=flow.GLIDING), LANES),
+    "flow careful": Method(partial(flow.Flow, setting=flow.CAREFUL), LANES),
+    "walk": Method(focused_walk),
+    **{f"weighted {n}": Method(partial(WeightedWalk, period=n)) for n in (4, 9, 10, 70, 1000)},
+    **{f"choice {n}": Method(partial(ChoiceWalk, greed=n)) for n in (3, 5, 8)},
 }
 
-_FEW_OPTIONS = {"choice 2.8": 80, "weighted 9": 10, "choice 4.5": 7, "flow gliding": 3}
+_FEW_OPTIONS = {"choice 3": 80, "weighted 9": 10, "choice 5": 7, "flow gliding": 3}
 _MANY_OPTIONS = {
-    "choice 4.5": 30,
+    "choice 5": 30,
     "weighted 9": 30,
-    "choice 7": 25,
+    "choice 8": 25,
     "weighted 1000": 7,
-    "choice 2.8": 5,
+    "choice 3": 5,
     "flow gliding": 3,
 }
 _MIXED_LENGTHS = {
@@ -64,5 +74,8 @@ def _by_structure(clauses: Clauses) -> dict[str, int]:
     if length > 3:
         return _LONG_CLAUSES
     # The weighted walk scans the false clauses at each flip, and they grow with the formula.
-    weighted = 1 + round(84 / (1 + (packed.num_variables / 1500) ** 2))
-    return {"weighted 9": weighted, "walk": 95 - weighted, "flow bold": 5}
+    # So does the period that suits it.
+    weighted = round(88 / (1 + (packed.num_variables / 1400) ** 2))
+    brisk = round(weighted / (1 + (packed.num_variables / 900) ** 2))
+    shares = {"weighted 9": brisk, "weighted 10": weighted - brisk, "walk": 97 - weighted}
+    return {name: share for name, share in shares.items() if share} | {"flow bold": 3}

@@ -22,17 +22,19 @@ from satswarm.relaxation.methods import METHODS, first_shares
 # Work is in nominal nanoseconds. A round is long enough to dwarf the swarm's step.
 _FIRST_ROUND = 4_000_000
 _LONGEST_ROUND = 80_000_000
-_ROUND_GROWTH = 1.4
-_FIRST_ROUND_PER_LITERAL = 100
+_ROUND_GROWTH = 1.7
+_FIRST_ROUND_PER_LITERAL = 400
 # Shorter turns would go mostly to setting an engine up.
 _SHORTEST_TURN_PER_LITERAL = 100
 # An engine looks for a reason to stop this often.
 _WORK_BETWEEN_CHECKS = 5_000_000
-# From each of these rounds on, every method runs twice as many engines, to fill more cores.
-_DOUBLING_ROUNDS = (4, 25, 70)
-_MOST_LITERALS_HELD = 6_000_000
-_PATIENCE = 1.0
-_LEAST_PATIENCE_PER_LITERAL = 2000
+# After this much work, every method runs two engines, so that a second core is busy too.
+_WORK_BEFORE_PAIRS = 20_000_000
+# They double again after this much work for each literal: by then, starting one costs little.
+_DOUBLINGS = (400_000, 1_500_000)
+# An engine has stalled when its last low is this many times as old as the work that led to it.
+_PATIENCE = 2
+_LEAST_PATIENCE_PER_LITERAL = 6000
 
 
 class Find(NamedTuple):
@@ -77,6 +79,7 @@ class Portfolio:
         self._credit = dict.fromkeys(self._first_shares, 0.0)
         self._latest: dict[str, int] = {}
         self._round = 0
+        self._work = 0.0
 
     def shares(self) -> dict[str, float]:
         """Half is learned. The rest stays put: the fewest false clauses can be a false trail."""
@@ -90,6 +93,7 @@ class Portfolio:
 
         `starts(count)` gives points for an engine that is new or has stalled.
         """
+        side_by_side = self._threads > 1 and self._copies() > 1
         turns = self._plan(starts)
         first_winner = [len(turns)]
         lock = threading.Lock()
@@ -102,7 +106,7 @@ class Portfolio:
                 with lock:
                     first_winner[0] = min(first_winner[0], place)
 
-        if self._threads > 1 and self._round >= min(_DOUBLING_ROUNDS):
+        if side_by_side:
             self._pool = self._pool or ThreadPoolExecutor(self._threads, "satswarm")
             list(self._pool.map(take, range(len(turns))))
         else:
@@ -115,12 +119,17 @@ class Portfolio:
         if self._pool:
             self._pool.shutdown(cancel_futures=True)
 
+    def _copies(self) -> int:
+        if self._work < _WORK_BEFORE_PAIRS:
+            return 1
+        return 2 << sum(self._work > work * self._literals for work in _DOUBLINGS)
+
     def _plan(self, starts: Callable[[int], Floats]) -> list[_Turn]:
-        copies = 2 ** sum(self._round >= first for first in _DOUBLING_ROUNDS)
-        copies = min(copies, max(2, _MOST_LITERALS_HELD // self._literals))
+        copies = self._copies()
         first_round = max(_FIRST_ROUND, _FIRST_ROUND_PER_LITERAL * self._literals)
         longest = max(_LONGEST_ROUND, 4 * first_round)
         total = min(first_round * _ROUND_GROWTH ** min(self._round, 99), longest)
+        self._work += total
         turns: list[_Turn] = []
         for method, share in self.shares().items():
             self._credit[method] += share * total
@@ -134,7 +143,7 @@ class Portfolio:
             for seat in seats:
                 points = None
                 if seat.engine is None or self._has_stalled(seat):
-                    points = starts(8 if method.startswith("flow") else 1)
+                    points = starts(METHODS[method].points)
                 turns.append(_Turn(seat, work, points))
         return turns
 
@@ -148,7 +157,7 @@ class Portfolio:
         if should_stop():
             return
         seat = turn.seat
-        engine = seat.engine = seat.engine or METHODS[seat.method](self._clauses, seat.seed)
+        engine = seat.engine = seat.engine or METHODS[seat.method].make(self._clauses, seat.seed)
         if turn.points is not None:
             engine.restart(turn.points)
             seat.record, seat.work, seat.work_at_record = np.inf, 0, 0

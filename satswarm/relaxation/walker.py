@@ -13,6 +13,8 @@ _MOST_BREAKS = 255
 
 # Balint and Schöning's bases for the exponential rule, by clause length.
 _BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
+# For the polynomial rule. They give 2.38; a little more noise does better on large formulas.
+_EXPONENT = 2.3
 
 
 class Track(NamedTuple):
@@ -50,12 +52,12 @@ def break_chances(clauses: Clauses) -> Floats:
     """The probSAT rule: a flip's weight, by the number of clauses that it would make false."""
     length = min(round(len(clauses.packed.codes) / clauses.packed.num_clauses), max(_BASES))
     if length not in _BASES:
-        return polynomial_chances(2.06)
+        return polynomial_chances(_EXPONENT)
     return _BASES[length] ** -np.arange(_MOST_BREAKS + 1.0)
 
 
 def polynomial_chances(exponent: float) -> Floats:
-    return (0.9 + np.arange(_MOST_BREAKS + 1.0)) ** -exponent
+    return (1 + np.arange(_MOST_BREAKS + 1.0)) ** -exponent
 
 
 @helper

@@ -9,7 +9,6 @@ from satswarm.relaxation.portfolio import Portfolio
 from satswarm.solving.incumbent import Incumbent
 from satswarm.swarms.swarm import Swarm
 
-_TOURNAMENT = 1
 _ADOPTED_SHARE = 0.25
 
 
@@ -22,8 +21,8 @@ def refine(
     """
 
     def starts(count: int) -> Floats:
-        entrants = swarm.rng.integers(len(swarm.costs), size=(count, _TOURNAMENT))
-        picked = entrants[np.arange(count), swarm.costs[entrants].argmin(axis=1)]
+        # Any member, not the best: that is usually the very trap in which an engine stalled.
+        picked = swarm.rng.integers(len(swarm.costs), size=count)
         return swarm.problem.clip(swarm.positions[picked])
 
     finds = portfolio.run_round(starts, should_stop)

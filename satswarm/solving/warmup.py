@@ -12,6 +12,7 @@ from satswarm.relaxation.choice_walk import ChoiceWalk
 from satswarm.relaxation.dense_walk import DenseWalk
 from satswarm.relaxation.engine import Clauses
 from satswarm.relaxation.flow import BOLD, Flow
+from satswarm.relaxation.lanes import LANES
 from satswarm.relaxation.unisat import UniSAT
 from satswarm.relaxation.walk import Walk
 from satswarm.relaxation.weighted_walk import WeightedWalk
@@ -26,7 +27,7 @@ def warm_up() -> None:
     reduction = Reduction(packed, [])
     count_false(*packed[:2], reduction.restore(np.zeros(3, np.uint8)))
 
-    points = np.zeros((Flow.seats, 3))
+    points = np.zeros((LANES, 3))
     cost = UniSAT(packed)
     cost.trial(points[0], cost(points[0]), 0, 1.0)
     clauses = Clauses(reduction.packed)
