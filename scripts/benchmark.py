@@ -1,0 +1,58 @@
+"""Measure satswarm against its targets. docs/benchmarks.md has the results and the commands."""
+
+import tempfile
+from pathlib import Path
+
+import click
+from benchmarks import batches, kernels, peers, sizes, solving, swarms
+from benchmarks.bench import Bench
+from publishing import DOCS, publish
+
+from satswarm.cli.options import named_values
+from satswarm.experiments.environment import environment
+
+BENCHMARKS = {
+    "peers": peers.race,
+    "ablation": peers.ablation,
+    "families": solving.families,
+    "kernels": kernels.measure,
+    "sizes": sizes.measure,
+    "batches": batches.measure,
+    "swarms": swarms.measure,
+}
+
+
+@click.command(help=__doc__)
+@click.argument("names", nargs=-1, type=click.Choice(list(BENCHMARKS)))
+@click.option("--data", type=Path, default="../shared/data", help="A folder of families.")
+@click.option(
+    "--external",
+    multiple=True,
+    metavar="NAME='COMMAND {}'",
+    callback=named_values,
+    help="A local-search peer, as for `satswarm batch`. One named probSAT also sets the flip rate.",
+)
+@click.option("--mealpy", type=Path, help="The Python of an environment that has mealpy.")
+@click.option("--runs", default=5, help="Seeds for each instance, against the peers.")
+@click.option("--out", type=Path, help="Keep the batches here, so that they can resume.")
+@click.option("--write", is_flag=True, help="Put the tables and the plot into the docs.")
+def main(
+    names: tuple[str, ...],
+    data: Path,
+    external: dict[str, str],
+    mealpy: Path | None,
+    runs: int,
+    out: Path | None,
+    write: bool,
+) -> None:
+    print(environment(), end="\n\n")
+    with tempfile.TemporaryDirectory() as scratch:
+        plots = DOCS / "plots" if write else Path("runs/plots")
+        bench = Bench(data, external, mealpy, runs, Path(scratch), out or Path(scratch), plots)
+        for name in names or BENCHMARKS:
+            for title, table in BENCHMARKS[name](bench):
+                publish(DOCS / "benchmarks.md" if write else None, title, table)
+
+
+if __name__ == "__main__":
+    main()

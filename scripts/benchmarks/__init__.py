@@ -1,0 +1,1 @@
+"""Each benchmark yields named tables."""

@@ -1,0 +1,75 @@
+"""What the benchmarks share."""
+
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from publishing import table_of
+
+from satswarm.tables import Table, number
+
+Tables = Iterator[tuple[str, Table]]
+
+SATSWARM = (sys.executable, "-m", "satswarm")
+
+
+@dataclass
+class Bench:
+    data: Path
+    external: dict[str, str]
+    mealpy: Path | None
+    runs: int
+    scratch: Path
+    out: Path
+    plots: Path
+
+    def files(self, family: str) -> list[Path]:
+        return sorted((self.data / family).iterdir())
+
+
+class Finished(NamedTuple):
+    seconds: float
+    code: int
+    output: str
+
+
+def at_most(what: str, value: float, most: float, detail: str = "") -> list[str]:
+    return [what, detail, number(value), f"≤ {most:g}", "yes" if value <= most else "NO"]
+
+
+def at_least(what: str, value: float, least: float, detail: str = "") -> list[str]:
+    return [what, detail, number(value), f"≥ {least:g}", "yes" if value >= least else "NO"]
+
+
+def targets(rows: Sequence[Sequence[str]]) -> Table:
+    return table_of(["what", "detail", "measured", "target", "met"], rows, 2)
+
+
+def fastest(*actions: Callable[[], object], repeats: int = 5) -> list[float]:
+    """Each action's shortest time. They take turns, so that all meet the same conditions."""
+    times: list[list[float]] = [[] for _ in actions]
+    for _ in range(repeats):
+        for action, own in zip(actions, times, strict=True):
+            start = time.perf_counter()
+            action()
+            own.append(time.perf_counter() - start)
+    return list(map(min, times))
+
+
+def execute(*command: object) -> Finished:
+    start = time.perf_counter()
+    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, text=True) as process:
+        output = process.stdout.read() if process.stdout else ""
+        code = process.wait()
+    return Finished(time.perf_counter() - start, code, output)
+
+
+def python(statements: str) -> tuple[list[float], float]:
+    """The numbers that a fresh Python prints, and its peak memory in MB (Linux only)."""
+    peak = "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    *printed, kilobytes = execute(sys.executable, "-c", f"{statements}\n{peak}").output.split()
+    return list(map(float, printed)), int(kilobytes) * 1024 / 1e6

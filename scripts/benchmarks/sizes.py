@@ -1,0 +1,102 @@
+"""Start-up, and how reading and solving grow from 100,000 clauses to a million."""
+
+import json
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from pysat.formula import CNF
+
+import satswarm
+from benchmarks.bench import SATSWARM, Bench, Tables, at_most, execute, fastest, python, targets
+
+
+def measure(bench: Bench) -> Tables:
+    small, large, hard = (bench.scratch / f"{name}.cnf" for name in ("small", "large", "hard"))
+    for file, clauses, ratio in ((small, 10**5, 3.5), (large, 10**6, 3.5), (hard, 10**6, 4.6)):
+        satswarm.write_dimacs(
+            satswarm.uniform_formula(round(clauses / ratio), clauses, seed=1), file
+        )
+    rows = [_start_up(bench), *_reading(small, large), *_solving(small, large), *_stopping(hard)]
+    yield "sizes", targets(rows)
+
+
+def _start_up(bench: Bench) -> list[str]:
+    ours, theirs = fastest(
+        lambda: execute(*SATSWARM, "solve", bench.files("uf20-91")[0]),
+        lambda: execute(sys.executable, "-c", "import numba"),
+        repeats=9,
+    )
+    what = "a warm solve of uf20, over importing Numba"
+    return at_most(what, ours / theirs, 3, f"{ours:.2f} s against {theirs:.2f} s")
+
+
+def _reading(small: Path, large: Path) -> list[list[str]]:
+    short, long, pysat = fastest(
+        lambda: satswarm.read_dimacs(small),
+        lambda: satswarm.read_dimacs(large),
+        lambda: CNF(from_file=str(large)),
+    )
+    traced = "import satswarm, tracemalloc; read = satswarm.read_dimacs; tracemalloc.start()"
+    less, more = (
+        python(f"{traced}; read({str(file)!r}); print(tracemalloc.get_traced_memory()[1] / 1e6)")[
+            0
+        ][0]
+        for file in (small, large)
+    )
+    growth = f"the file is {large.stat().st_size / small.stat().st_size:.1f} times larger"
+    return [
+        at_most(
+            "reading 10⁶ clauses, over PySAT",
+            long / pysat,
+            1,
+            f"{long:.2f} s against {pysat:.2f} s",
+        ),
+        at_most("reading time, 10⁶ over 10⁵ clauses", long / short, 12, growth),
+        at_most(
+            "reading memory, 10⁶ over 10⁵", more / less, 12, f"{more:.0f} MB and {less:.1f} MB"
+        ),
+    ]
+
+
+def _solving(small: Path, large: Path) -> list[list[str]]:
+    """The median of five seeds."""
+
+    def solved(file: Path) -> tuple[float, float]:
+        call = (
+            "import satswarm; r = satswarm.solve({!r}, seed={}); assert r.model; print(r.seconds)"
+        )
+        runs = [python(call.format(str(file), seed)) for seed in range(5)]
+        return sorted(printed[0] for printed, _ in runs)[2], max(peak for _, peak in runs)
+
+    (short, less), (long, more) = solved(small), solved(large)
+    return [
+        at_most("solving 10⁶ clauses at 3.5 a variable, peak MB", more, 1500),
+        at_most("solving time, 10⁶ over 10⁵", long / short, 15, f"{long:.2f} s and {short:.3f} s"),
+        at_most(
+            "solving memory, 10⁶ over 10⁵", more / less, 15, f"{more:.0f} MB and {less:.0f} MB"
+        ),
+    ]
+
+
+def _stopping(hard: Path) -> list[list[str]]:
+    limits = (0.2, 0.5, 1, 2, 4)
+    late = max(satswarm.solve(hard, time_limit=limit).seconds - limit for limit in limits)
+    delays = []
+    for wait in (2, 3.3, 5):
+        command = [*SATSWARM, "solve", str(hard), "--json"]
+        with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+            time.sleep(wait)
+            process.send_signal(signal.SIGINT)
+            start = time.perf_counter()
+            if json.loads(process.communicate()[0])["stopped_by"] != "interrupt":
+                raise RuntimeError("the run ended before the signal")
+            delays.append(time.perf_counter() - start)
+    return [
+        at_most(
+            "10⁶ clauses: seconds past the time limit", late, 0.5, "worst of limits 0.2 to 4 s"
+        ),
+        at_most("10⁶ clauses: seconds from Ctrl-C to exit", max(delays), 1, "worst of three"),
+    ]

@@ -1,0 +1,79 @@
+"""Longer versions of the tests' random checks. Needs the extras `dev` and `fuzz`.
+
+python scripts/fuzz.py cnf|graph [LIBFUZZER OPTION]...    such as -max_total_time=180
+python scripts/fuzz.py formulas COUNT [SEED]              each through every refiner
+"""
+
+import contextlib
+import io
+import sys
+import tempfile
+import warnings
+from collections import Counter
+from pathlib import Path
+
+SEEDS = {
+    "cnf": [b"c x\np cnf 3 2\n1 -2 0\n2 3 0\n%\n0\n", "p cnf 1 1\r\n1 0".encode("utf-16")],
+    "graph": [
+        b"c x\np edge 3 2\ne 1 2\ne 2 3\n",
+        b'source,target,w\n"a b",c,1\n',
+        b"1 2 {}\n2 3 {'a': 1}\n4\n",
+        b'<graphml><key id="k" attr.name="w" attr.type="int"/><graph edgedefault="directed">'
+        b'<node id="a"><data key="k">1</data></node>'
+        b'<edge source="a" target="b"/></graph></graphml>',
+    ],
+}
+
+
+def fuzz_reader(kind: str, options: list[str]) -> None:
+    import atheris
+
+    with atheris.instrument_imports(include=["satswarm"]):
+        from satswarm import InputError, read_dimacs, read_graph, write_dimacs
+
+    def read(data: bytes) -> None:
+        with contextlib.suppress(InputError):
+            if kind == "graph":
+                read_graph(data)
+                return
+            formula, text = read_dimacs(data), io.StringIO()
+            write_dimacs(formula, text)
+            assert read_dimacs(text.getvalue()) == formula
+
+    warnings.simplefilter("ignore")
+    corpus = Path(tempfile.mkdtemp(prefix="satswarm-corpus-"))
+    for number, seed in enumerate(SEEDS[kind]):
+        (corpus / str(number)).write_bytes(seed)
+    atheris.Setup([sys.argv[0], str(corpus), "-rss_limit_mb=4096", *options], read)
+    atheris.Fuzz()
+
+
+def check_formulas(count: int, seed: int = 0) -> None:
+    sys.path.append(str(Path(__file__).parents[1] / "tests"))
+    import numpy as np
+    from support import awkward_clauses, check_against_pysat
+
+    from satswarm.solving.modes import REFINERS
+    from satswarm.swarms.registry import BUILT_IN
+
+    rng, solvers = np.random.default_rng(seed), list(BUILT_IN)
+    outcomes: Counter[str] = Counter()
+    for number in range(count):
+        clauses = awkward_clauses(rng)
+        options = {"solver": solvers[number % len(solvers)], "simplify": number % 3 > 0}
+        for refine in REFINERS:
+            result = check_against_pysat(
+                clauses, refine=refine, seed=number, max_generations=1, **options
+            )
+            outcomes[result.status] += 1
+    print(f"No wrong answer in {outcomes.total()} runs: {dict(outcomes)}")
+
+
+if __name__ == "__main__":
+    match sys.argv[1:]:
+        case ["cnf" | "graph" as kind, *options]:
+            fuzz_reader(kind, options)
+        case ["formulas", count, *seed]:
+            check_formulas(int(count), *map(int, seed))
+        case _:
+            sys.exit(__doc__)

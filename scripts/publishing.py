@@ -1,0 +1,26 @@
+"""Print a measured table, and put it into its page, so that no figure is copied by hand."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from satswarm.tables import Table, as_markdown, as_text
+
+DOCS = Path(__file__).resolve().parents[1] / "docs"
+
+
+def publish(page: Path | None, name: str, table: Table) -> None:
+    """In `page`, the table stands between `<!-- name -->` and `<!-- end -->`."""
+    print(as_text(table._replace(title=name)), end="\n\n", flush=True)
+    if page is None:
+        return
+    text = page.read_text(encoding="utf-8")
+    slot = re.search(rf"<!-- {re.escape(name)} -->\n(.*?)<!-- end -->", text, re.DOTALL)
+    if slot is None:
+        raise LookupError(f"{page} has no place for {name!r}")
+    filled = f"{text[: slot.start(1)]}\n{as_markdown(table)}\n\n{text[slot.end(1) :]}"
+    page.write_text(filled, encoding="utf-8")
+
+
+def table_of(headings: Sequence[str], rows: Sequence[Sequence[object]], left: int = 1) -> Table:
+    return Table("", list(headings), [list(map(str, row)) for row in rows], left)

@@ -1,0 +1,1 @@
+"""Each paper's experiments, with the figures that it published."""
