@@ -13,7 +13,8 @@ from satswarm.errors import InputError
 
 MAX_VARIABLES = 50_000_000
 
-_CLAUSES_PER_BLOCK = 4096
+# Fewer lists than wake the garbage collector, which would double the time.
+_CLAUSES_PER_BLOCK = 256
 
 
 class Formula:
@@ -95,7 +96,7 @@ class Formula:
         return list((np.flatnonzero(~used) + 1).tolist())
 
     def blocks(self) -> Iterator[list[list[int]]]:
-        """The clauses as lists of Python integers, a few thousand at a time to spare memory."""
+        """The clauses as lists of Python integers, a few hundred at a time."""
         for first in range(0, self.num_clauses, _CLAUSES_PER_BLOCK):
             bounds = self._offsets[first : first + _CLAUSES_PER_BLOCK + 1]
             flat, lengths = self._literals[bounds[0] : bounds[-1]], np.diff(bounds)

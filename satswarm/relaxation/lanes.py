@@ -84,6 +84,21 @@ def store(_: Any, array: Any, row: Any, value: Any) -> Any:
 
 
 @_instruction
+def prefetch(_: Any, array: Any, index: Any) -> Any:
+    """Ask the CPU to bring `array[index]`, a number or a row, into its cache."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        held = context.make_array(array)(context, builder, args[0])
+        place = context.cast(builder, args[1], index, types.intp)
+        offset = builder.mul(place, builder.extract_value(held.strides, 0))
+        address = cgutils.pointer_add(builder, held.data, offset, cgutils.voidptr_t)
+        # For reading, kept close, and data rather than code.
+        _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, *map(_INDEX, (0, 3, 1)))
+
+    return types.void(array, index), emit
+
+
+@_instruction
 def spread(_: Any, array: Any, number: Any) -> Any:
     """`number` in every lane, with the element type of `array`."""
 

@@ -25,7 +25,7 @@ METHODS = {
     "flow gliding": Method(partial(flow.Flow, setting=flow.GLIDING), LANES),
     "flow careful": Method(partial(flow.Flow, setting=flow.CAREFUL), LANES),
     "walk": Method(focused_walk),
-    **{f"weighted {n}": Method(partial(WeightedWalk, period=n)) for n in (4, 9, 10, 70, 1000)},
+    **{f"weighted {n}": Method(partial(WeightedWalk, period=n)) for n in (5, 9, 10, 70, 1000)},
     **{f"choice {n}": Method(partial(ChoiceWalk, greed=n)) for n in (3, 5, 8)},
 }
 
@@ -39,10 +39,10 @@ _MANY_OPTIONS = {
     "flow gliding": 3,
 }
 _MIXED_LENGTHS = {
-    "weighted 9": 27,
+    "weighted 9": 22,
     "weighted 1000": 22,
-    "weighted 4": 25,
-    "walk": 12,
+    "weighted 5": 32,
+    "walk": 10,
     "weighted 70": 5,
     "flow gliding": 3,
     "flow bold": 3,
@@ -50,7 +50,7 @@ _MIXED_LENGTHS = {
 }
 # To be satisfiable far past the threshold, a formula needs a hidden model, which the flow feels.
 _OVERCONSTRAINED = {"flow bold": 70, "walk": 15, "weighted 70": 10, "flow gliding": 5}
-_LONG_CLAUSES = {"walk": 94, "flow bold": 3, "weighted 4": 3}
+_LONG_CLAUSES = {"walk": 94, "flow bold": 3, "weighted 5": 3}
 
 
 def first_shares(clauses: Clauses, mode: str) -> dict[str, float]:

@@ -10,10 +10,12 @@ import numpy as np
 from satswarm.arrays import Bytes, Floats, Indices
 from satswarm.jit import helper, kernel
 from satswarm.problem import WORST_COST
-from satswarm.relaxation.lanes import LANES, least, load, spread, store
+from satswarm.relaxation.lanes import LANES, least, load, prefetch, spread, store
 
 # Past this length a running product could overflow on its way to a modest result.
 _LONG_CLAUSE = 512
+_ROWS_IN_CACHE = 20_000
+_AHEAD = 24
 # Row `mask` is 1 in each lane whose bit is set in `mask`.
 BITS_AS_LANES = ((np.arange(1 << LANES)[:, None] >> np.arange(LANES)) & 1).astype(np.float64)
 
@@ -56,17 +58,21 @@ def score_points(
     zero, one, worst = spread(costs, 0), spread(costs, 1), spread(costs, WORST_COST)
     for block in range(len(costs)):
         rows = points[block * LANES : (block + 1) * LANES]
-        false_lanes[:] = 0
-        for lane in range(len(rows)):
-            for variable in range(rows.shape[1]):
+        for variable in range(rows.shape[1]):
+            true = 0
+            for lane in range(len(rows)):
                 value = rows[lane, variable]
                 distance[2 * variable, lane] = _distance(0, value, unit)
                 distance[2 * variable + 1, lane] = _distance(1, value, unit)
-                false_lanes[2 * variable + (value > 0)] |= 1 << lane
+                true |= (value > 0) << lane
+            false_lanes[2 * variable], false_lanes[2 * variable + 1] = ~true & 0xFF, true
         total, false = zero, zero
         for clause in range(len(starts) - 1):
             members = codes[starts[clause] : starts[clause + 1]]
             product, all_false = one, (1 << LANES) - 1
+            if len(distance) > _ROWS_IN_CACHE:
+                for code in codes[starts[clause] + _AHEAD : starts[clause + 1] + _AHEAD]:
+                    prefetch(distance, code)
             for code in members:
                 product = least(product * load(distance, code), worst)
                 all_false &= false_lanes[code]

@@ -8,9 +8,10 @@ import numpy as np
 
 from satswarm.arrays import Floats
 from satswarm.cnf.packed import Occurrences, Packed
-from satswarm.jit import kernel
+from satswarm.jit import helper, kernel
 from satswarm.relaxation.draws import STRIDE, below, fraction, scramble
 from satswarm.relaxation.engine import Clauses
+from satswarm.relaxation.lanes import prefetch
 from satswarm.relaxation.tally import Tally, make_true, new_tally, recount
 from satswarm.relaxation.walker import (
     Track,
@@ -23,6 +24,11 @@ from satswarm.relaxation.walker import (
 
 WORK_PER_FLIP = 45
 WORK_PER_CLAUSE = 3
+
+# With this many false clauses the formula has outgrown the cache. They are then taken in turn, so
+# that the memory for the next few can be fetched during this flip.
+_MANY_FALSE = 500
+_LOOK_AHEAD = 4
 
 
 class Walk(Walker):
@@ -41,6 +47,26 @@ class Walk(Walker):
         return _walk(*formula, self._chances, self.track, self._tally, self._sums, work)
 
 
+@helper
+def _first_turn(bits: np.uint64, size: int) -> int:
+    return int(np.int64(below(bits, size - _LOOK_AHEAD)))
+
+
+@helper
+def _fetch_ahead(packed: Packed, holders: Occurrences, tally: Tally, turn: int) -> None:
+    """Each of the next false clauses is one memory access further along than the one after it."""
+    codes, starts = packed.codes, packed.starts
+    next_up, second, third, fourth = tally.false[turn + 1 : turn + 1 + _LOOK_AHEAD]
+    prefetch(starts, fourth)
+    prefetch(codes, starts[third])
+    for code in codes[starts[second] : starts[second + 1]]:
+        prefetch(tally.breaks, code >> 1)
+        prefetch(holders.starts, code)
+    for code in codes[starts[next_up] : starts[next_up + 1]]:
+        prefetch(holders.clauses, holders.starts[code])
+        prefetch(holders.clauses, holders.starts[code ^ 1])
+
+
 @kernel
 def _walk(
     packed: Packed,
@@ -55,10 +81,16 @@ def _walk(
     size = fewest = tally.size[0]
     random = track.random[0]
     flips = best_at = 0
+    turn = -1
     while size and work > 0 and flips < len(track.log):
         random += STRIDE
         bits = scramble(random)
-        chosen = tally.false[below(bits, size)]
+        if size > _MANY_FALSE:
+            turn = turn + 1 if 0 <= turn < size - _LOOK_AHEAD - 1 else _first_turn(bits, size)
+            chosen = tally.false[turn]
+            _fetch_ahead(packed, holders, tally, turn)
+        else:
+            chosen = tally.false[below(bits, size)]
         members = codes[starts[chosen] : starts[chosen + 1]]
         if len(members) == 3:
             first = chance_of(chances, breaks[members[0] >> 1])
