@@ -15,6 +15,7 @@ from satswarm import InputError, InputWarning, NoColoringError, color, read_grap
 
 COL = "c path\np edge 4 2\ne 1 2\ne 2 3\n"
 GRAPHML = "\n".join(nx.generate_graphml(nx.MultiDiGraph([("é", "b"), ("b", "é"), ("b", "c")])))
+GRAPHML = GRAPHML.replace("&#233;", "é")
 
 
 def edges(graph):
@@ -94,11 +95,28 @@ def test_the_same_graph_however_it_was_saved(data):
         f"<?xml version='1.0' encoding='utf-8'?>{GRAPHML}".encode("utf-16"),
         "é b\nb c\n".encode(),
         "from, to\né, b\nb, c\n".encode(),
+        "é b\nb e\u0301\nb c\n".encode(),
+        f"<?xml version='1.0' encoding='latin-1'?>{GRAPHML}".encode("latin-1"),
     ],
     ids=lambda _: "",
 )
 def test_named_nodes(data):
     assert edges(read_graph(data)) == edges(nx.path_graph("ébc"))
+
+
+@pytest.mark.parametrize(
+    ("data", "remark", "nodes"),
+    [
+        ("é b\n".encode() + "b ü\n".encode("cp1252"), "Windows-1252", "ébü"),
+        (GRAPHML.encode("cp1252"), "Windows-1252", "ébc"),
+        (b"a b\nb A\n", "'a' and 'A' look alike", "abA"),
+        (b"source,target\na,\nb,\n", "no edges", "ab"),
+    ],
+    ids=lambda _: "",
+)
+def test_doubtful_labels_are_read_with_a_warning(data, remark, nodes):
+    with pytest.warns(InputWarning, match=remark):
+        assert list(read_graph(data)) == list(nodes)
 
 
 def test_labels_may_hold_spaces_or_look_like_dimacs():

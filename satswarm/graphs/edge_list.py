@@ -2,6 +2,8 @@
 
 import csv
 import re
+import unicodedata
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -17,6 +19,7 @@ _COLUMN_NAMES = (
     ("vertex1", "vertex2"),
     ("fromnodeid", "tonodeid"),
 )
+_NOT_DATA = ("#", "%", "//", "sep=", "```")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 _WEIGHT = re.compile(r"[-+]?[0-9.,]+(e[-+]?[0-9]+)?|", re.IGNORECASE)
 _ATTRIBUTES = re.compile(r"\s\{('.*)?\}$")
@@ -45,14 +48,28 @@ def parse_edge_list(lines: list[str], remarks: list[str]) -> "nx.Graph[Any]":
         nx.add_path(graph, [int(label) if numeric else label for label in row])
     if numeric and labels[0][1:] == [str(len(labels) - 1)] and int(labels[0][0]) == max(graph):
         remarks.append(f"line {rows[0].line} is read as an edge; if it gives counts, remove it")
+    if len(graph) > 1 and not graph.edges:
+        remarks.append("no line holds two nodes, so the graph has no edges")
+    if not numeric and (twins := _lookalikes(graph)):
+        remarks.append(f"{twins[0]!r:.60} and {twins[1]!r:.60} look alike, and are two nodes")
     return graph
+
+
+def _lookalikes(labels: Iterable[str]) -> tuple[str, str] | None:
+    """The first two labels that differ only in letter case, width or a full stop at the end."""
+    seen: dict[str, str] = {}
+    for label in labels:
+        first = seen.setdefault(unicodedata.normalize("NFKC", label).casefold().rstrip("."), label)
+        if first != label:
+            return first, label
+    return None
 
 
 def _split(lines: list[str]) -> list[_Row]:
     content = {
         number: _ATTRIBUTES.sub("", _END_COMMENT.sub("", line.replace("\u00a0", " ")).rstrip())
         for number, line in enumerate(lines, 1)
-        if line.strip(" \t,;") and not line.lstrip().lower().startswith(("#", "%", "//", "sep="))
+        if line.strip(" \t,;") and not line.lstrip().lower().startswith(_NOT_DATA)
     }
     separator = _separator(list(content.values()))
     rows = []
@@ -62,7 +79,8 @@ def _split(lines: list[str]) -> list[_Row]:
         try:
             (cells,) = csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True)
         except csv.Error as error:
-            raise InputError(f"line {number}: {error}") from None
+            cause = "a quote is not closed" if line.count('"') % 2 else error
+            raise InputError(f"line {number}: {cause}") from None
         cells = [cell.strip() for cell in cells]
         while cells[-1:] == [""]:
             cells.pop()
@@ -119,8 +137,6 @@ def _without_header(rows: list[_Row], remarks: list[str]) -> list[_Row]:
             )
     if widths == {3}:
         remarks.append("the third column is taken as a weight, and ignored")
-    if len(rows) > 1 and not widths:
-        remarks.append("no line holds two nodes, so the graph has no edges")
     return [_Row(row.line, row.cells[:2]) for row in rows]
 
 

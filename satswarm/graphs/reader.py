@@ -2,6 +2,7 @@
 
 import io
 import re
+import unicodedata
 import warnings
 from typing import Any
 
@@ -16,6 +17,8 @@ from satswarm.graphs.edge_list import parse_edge_list
 _MAX_BYTES = 1 << 28
 _BINARY = re.compile(rb"[\x00-\x08\x0e-\x1f]")
 _XML_DECLARATION = re.compile(r"\A\s*<\?xml[^>]*>")
+_LEGACY_ENCODING = re.compile(r"\s*<\?xml[^>]*encoding=.(?!utf)", re.IGNORECASE)
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _OTHER_FORMATS = {
     r"^\s*p\s+w?cnf\s": "this is a CNF formula, not a graph; `satswarm solve` reads it",
     r"\A\s*(strict\s+)?(di)?graph\b[^\n]*\s*[{\[]": "DOT and GML are not supported",
@@ -50,7 +53,7 @@ def _parse(data: bytes, lenient: bool, remarks: list[str]) -> "nx.Graph[Any]":
     if _BINARY.search(data):
         raise InputError("this is not text; save the graph as .col, an edge list or GraphML")
     if data.lstrip().startswith(b"<"):
-        return _parse_graphml(data)
+        return _parse_graphml(data, remarks)
     lines = [textfile.decode_line(line) for line in data.split(b"\n")]
     opening = "\n".join(lines[:1000])
     for pattern, cause in _OTHER_FORMATS.items():
@@ -58,20 +61,29 @@ def _parse(data: bytes, lenient: bool, remarks: list[str]) -> "nx.Graph[Any]":
             raise InputError(cause)
     if is_col(lines):
         return parse_col(lines, lenient, remarks)
-    try:
-        text = data.decode()
-    except UnicodeError:
-        text = data.decode("cp1252", "backslashreplace")
-        remarks.append("the text is not UTF-8; its labels are read as Windows-1252")
+    text = unicodedata.normalize("NFC", _decode(data, remarks))
     return parse_edge_list(text.split("\n"), remarks)
 
 
-def _parse_graphml(data: bytes) -> "nx.Graph[Any]":
-    try:
-        # An editor that recodes a file leaves the old encoding in its declaration.
-        data = _XML_DECLARATION.sub("", data.decode()).encode()
-    except UnicodeError:
+def _decode(data: bytes, remarks: list[str]) -> str:
+    """Byte by byte, so that one stray byte does not garble the other labels."""
+    text, strays = _STRAY_BYTE.subn(
+        lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "backslashreplace"),
+        data.decode(errors="surrogateescape"),
+    )
+    if strays:
+        remarks.append("the bytes that are not UTF-8 are read as Windows-1252")
+    return text
+
+
+def _parse_graphml(data: bytes, remarks: list[str]) -> "nx.Graph[Any]":
+    doubts: list[str] = []
+    text = _decode(data, doubts)
+    if doubts and _LEGACY_ENCODING.match(text):
         data = data.lstrip()
+    else:  # An editor that recodes a file leaves the old encoding in its declaration.
+        data = _XML_DECLARATION.sub("", text).encode()
+        remarks += doubts
     # networkx needs the namespace, which hand-written files leave out.
     data = data.replace(b"<graphml>", b'<graphml xmlns="%s">' % GraphMLReader.NS_GRAPHML.encode())
     try:
