@@ -57,7 +57,7 @@ def test_any_labels_directions_repeats_and_isolated_nodes():
     [
         (nx.Graph([(1, 2), ("x", "x")]), 3, {}, "unsat", "'x' has an edge to itself"),
         (nx.complete_graph(30), 29, {}, "unsat", "all joined"),
-        (nx.mycielski_graph(4), 3, {}, "unsat", "cadical"),
+        (nx.mycielski_graph(4), 3, {}, "unsat", "CaDiCaL"),
         (nx.mycielski_graph(4), 3, {"complete": False, "max_generations": 1}, "unknown", "found"),
     ],
 )

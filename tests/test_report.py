@@ -78,6 +78,8 @@ def test_tests_pair_instances_and_are_corrected():
     assert [row["pairs"] for row in found] == [8] * 3
     assert [row["p"] for row in found] == pytest.approx([1 / 128, 1 / 128, 1])
     assert [row["p_holm"] for row in found] == pytest.approx([3 / 128, 3 / 128, 1])
+    by_instance = slower.reshape(8, 2).sum(axis=1) / times.reshape(8, 2).sum(axis=1)
+    assert found[0]["ratio"] == pytest.approx(stats.gmean(by_instance))
     assert [row["better"] for row in found] == ["fast alone", "same alone", None]
 
 

@@ -145,6 +145,14 @@ def test_a_search_that_cannot_fit_is_refused(monkeypatch):
         solve(FORMULA, params={"population": 1_000_000})
 
 
+def test_history_opens_before_the_refiner_has_worked():
+    formula = satswarm.planted_formula(100, seed=1)
+    first, *_, last = satswarm.solve(formula, seed=1).history
+    assert (first.generation, first.evaluations) == (0, 30)
+    assert first.false_clauses > 20
+    assert last.false_clauses == 0
+
+
 def test_history_is_bounded_and_keeps_both_ends():
     history = History()
     for generation in range(10_001):

@@ -13,6 +13,7 @@ from satswarm.cli import options
 from satswarm.cli.console import comment, set_quiet, status_line
 from satswarm.errors import NoColoringError
 from satswarm.printable import printable
+from satswarm.solving.modes import FINDERS
 
 
 @click.command()
@@ -55,7 +56,7 @@ def color(
         with status_line(not quiet):
             coloring, result = find_coloring(graph, colors, **settings)
         status: answers.Status = "sat"
-        message = f"found by {result.found_by}, and checked on every edge"
+        message = f"found by {FINDERS[str(result.found_by)]}, and checked on every edge"
     except NoColoringError as failure:
         status, message = "unsat" if failure.status == "unsat" else "unknown", str(failure)
 

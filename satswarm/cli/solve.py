@@ -12,17 +12,11 @@ import satswarm
 from satswarm import checks, figures
 from satswarm.cli import options
 from satswarm.cli.console import comment, set_quiet, status_line
+from satswarm.solving.modes import FINDERS
 
 if TYPE_CHECKING:
     from satswarm import Formula, Progress, Result
 
-_FINDERS = {
-    "swarm": "the swarm",
-    "refiner": "the refiner",
-    "simplification": "simplification",
-    "propagation": "unit propagation",
-    "cadical": "CaDiCaL",
-}
 _ENDINGS = {
     "time": "the time limit was reached",
     "generations": "the generation limit was reached",
@@ -100,7 +94,7 @@ def _explain(result: "Result", complete: bool, proof: str | None) -> None:
     )
     if result.found_by:
         checked = "; the model is verified by PySAT" if result.status == "sat" else ""
-        comment(f"found by {_FINDERS[result.found_by]}{checked}")
+        comment(f"found by {FINDERS[result.found_by]}{checked}")
         if proof and result.status == "unsat":
             comment(f"the DRAT proof is in {proof}")
         return

@@ -65,7 +65,8 @@ def _convergence(axes: Axes, sample: Sample, style: dict[str, Any], limit: float
     if curve := sample.mean_curve():
         axes.plot(*curve, **style)
         axes.set(xlabel="seconds", ylabel="mean of the fewest false clauses", xscale="log")
-        axes.update_datalim([(limit, 0)])
+        axes.set_yscale("symlog", linthresh=1)
+        axes.update_datalim([(limit, 0), (limit, 1)])
 
 
 def _solved_times(sample: Sample) -> list[float]:

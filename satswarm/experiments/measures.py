@@ -93,7 +93,8 @@ def _tests(
             continue
         scale = np.log(pairs) if measure == "PAR-2" else pairs
         p, lean = paired_test(np.round(scale[:, 0] - scale[:, 1], 12))
-        means = pairs.mean(axis=0)
+        # On the test's own scale, so that one slow run cannot turn the ratio against the verdict.
+        means = np.exp(scale.mean(axis=0)) if measure == "PAR-2" else pairs.mean(axis=0)
         row = {"first": one.label, "second": other.label, "measure": measure, "pairs": len(pairs)}
         row |= {"ratio": float(means[0] / means[1]) if means[1] else None, "p": p}
         yield row, (one if lean < 0 else other).label

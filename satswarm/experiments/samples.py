@@ -42,6 +42,7 @@ class Sample:
         self._grid = grid
         self._curve_sum = np.zeros(len(grid))
         self._curves = 0
+        self._first_seconds = math.inf
 
     def add(self, instance: int, record: Record, status: str) -> None:
         self.statuses[status] += 1
@@ -61,6 +62,7 @@ class Sample:
             latest = np.maximum(curve[:, 0].searchsorted(self._grid, "right") - 1, 0)
             self._curve_sum += curve[latest, 3]
             self._curves += 1
+            self._first_seconds = min(self._first_seconds, curve[0, 0])
 
     def column(self, name: str) -> Floats:
         """In `seconds`, a run without an answer is infinite."""
@@ -74,7 +76,10 @@ class Sample:
 
     def mean_curve(self) -> tuple[Floats, Floats] | None:
         """Seconds, and the mean of the fewest false clauses by then."""
-        return (self._grid, self._curve_sum / self._curves) if self._curves else None
+        if not self._curves:
+            return None
+        first = max(int(self._grid.searchsorted(self._first_seconds)) - 1, 0)
+        return self._grid[first:], self._curve_sum[first:] / self._curves
 
 
 class Samples:

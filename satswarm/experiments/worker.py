@@ -124,7 +124,7 @@ def _thinned(history: list[Progress]) -> list[list[float]]:
         if (
             not kept
             or point is history[-1]
-            or point.generation > _CURVE_GROWTH * kept[-1].generation
+            or point.generation >= _CURVE_GROWTH * kept[-1].generation
         ):
             kept.append(point)
     return [

@@ -10,6 +10,7 @@ from satswarm import checks
 from satswarm.cnf.coloring import encode_coloring
 from satswarm.cnf.formula import Formula
 from satswarm.errors import InputError, NoColoringError, VerificationError
+from satswarm.solving.modes import FINDERS
 from satswarm.solving.result import Result
 from satswarm.solving.solve import solve
 
@@ -46,7 +47,8 @@ def find_coloring(
     colors = min(colors, 1 + max((len(simple[node]) for node in simple), default=0))
     result = solve(coloring_formula(simple, colors), **options)
     if result.status == "unsat":
-        cause = f"no colouring with {colors} colours exists (shown by {result.found_by})"
+        prover = FINDERS[str(result.found_by)]
+        cause = f"no colouring with {colors} colours exists (shown by {prover})"
         raise NoColoringError(cause, "unsat")
     if result.model is None:
         cause = f"no colouring was found (stopped by {result.stopped_by}, seed {result.seed})"

@@ -61,6 +61,8 @@ class History:
     """Keeps evenly spaced generations and the latest one, in bounded memory."""
 
     def __init__(self) -> None:
+        # The first population as it was before a refiner's first round, which often ends the run.
+        self.unrefined: list[Progress] = []
         self._kept: list[Progress] = []
         self._latest: Progress | None = None
         self._stride = 1
@@ -77,4 +79,4 @@ class History:
         if self._latest is None:
             return []
         earlier = [point for point in self._kept if point.generation < self._latest.generation]
-        return [*earlier, self._latest]
+        return [*self.unrefined, *earlier, self._latest]

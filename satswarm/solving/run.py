@@ -89,7 +89,7 @@ class Run:
             if self._portfolio:
                 self._portfolio.close()
         self.stopped_by = meter.stopped_by
-        self._record(meter)
+        self.history.add(self._progress(meter))
 
     def _stop_reason(self) -> str | None:
         return "answer" if self.incumbent.claims_model else self._clock.stop_reason()
@@ -98,16 +98,19 @@ class Run:
         """What happens after each of the swarm's generations."""
         self._learned = swarm.probabilities()
         if self._portfolio:
+            if not meter.generation:
+                self._learned |= self._portfolio.shares()
+                self.history.unrefined.append(self._progress(meter))
             coupling.refine(swarm, self._portfolio, self.incumbent, self._clock.should_stop)
-            self._learned |= self._portfolio.shares()
+            self._learned = self._learned | self._portfolio.shares()
             if self.incumbent.claims_model:
                 # A model is a corner, where the cost is 0.
                 self.finder, meter.best_cost = "refiner", 0.0
-        progress = self._record(meter)
+        self.history.add(progress := self._progress(meter))
         return self._plan.callback(progress) if self._plan.callback else None
 
-    def _record(self, meter: Meter) -> Progress:
-        progress = Progress(
+    def _progress(self, meter: Meter) -> Progress:
+        return Progress(
             meter.generation,
             meter.evaluations,
             self._clock.seconds(),
@@ -115,5 +118,3 @@ class Run:
             self.incumbent.count(),
             self._learned,
         )
-        self.history.add(progress)
-        return progress

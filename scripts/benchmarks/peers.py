@@ -1,5 +1,6 @@
 """The default solver against other solvers, and against itself with parts taken away."""
 
+import math
 from typing import Any
 
 import click
@@ -7,6 +8,7 @@ from publishing import table_of
 
 import satswarm
 from benchmarks.bench import Bench, Tables
+from satswarm.figures import new_figure, save_figure
 from satswarm.tables import number
 
 LIMIT = 10
@@ -33,8 +35,10 @@ def race(bench: Bench) -> Tables:
     )
     # PySAT's solvers take no seed, so further runs would only repeat the first.
     complete = satswarm.batch(paths, solver=CDCL, time_limit=LIMIT, out=bench.out / "cdcl")
-    bench.plots.mkdir(parents=True, exist_ok=True)
-    local.save_plot(bench.plots / "cactus.png", "cactus")
+    names = ["icala + auto", *bench.external, "Kissat", "CaDiCaL"]
+    _draw_cactus(
+        bench, [local, complete], dict(zip(["icala", *bench.external, *CDCL], names, strict=True))
+    )
 
     rows = []
     for family, (ours, *peers) in _by_family(local.rates).items():
@@ -43,7 +47,6 @@ def race(bench: Bench) -> Tables:
         target, met = _judge(family, ours, max(peer["sat"] for peer in peers), ratio)
         cells = map(_cell, [ours, *peers, *others])
         rows.append([family, *cells, number(ratio), target, "yes" if met else "NO"])
-    names = ["icala + auto", *bench.external, "Kissat", "CaDiCaL"]
     yield "peers", table_of(["family", *names, "ratio", "target", "met"], rows)
 
 
@@ -64,8 +67,29 @@ def ablation(bench: Bench) -> Tables:
                 for row in report.tests
                 if (row["first"], row["second"]) == ("icala+auto", "restart+auto")
             ]
-            headings = ["family", "PAR-2, icala over restart", "Holm p", "better"]
+            headings = ["family", "icala over restart, geometric mean", "Holm p", "better"]
             yield "swarm test", table_of(headings, rows)
+
+
+def _draw_cactus(bench: Bench, reports: list[satswarm.Report], names: dict[str, str]) -> None:
+    """By share of runs, since the two batches differ in their number."""
+    times: dict[str, dict[str, list[float]]] = {}
+    for run in (record for report in reports for record in report.records()):
+        own = times.setdefault(run["family"], {name: [] for name in names})[run["solver"]]
+        own.append(run["seconds"] if run["status"] == "sat" else math.inf)
+    figure = new_figure(13, 2.9 * math.ceil(len(times) / 4))
+    for place, (family, solvers) in enumerate(times.items(), 1):
+        axes = figure.add_subplot(math.ceil(len(times) / 4), 4, place, title=family, yscale="log")
+        for solver, seconds in solvers.items():
+            shares = [100 * count / len(seconds) for count in range(1, len(seconds) + 1)]
+            axes.plot(shares, sorted(seconds), ".-", markersize=3, label=names[solver])
+        axes.set(xlim=(0, 102), ylim=(1e-3, LIMIT))
+        axes.grid(alpha=0.25)
+    figure.supxlabel("per cent of runs solved")
+    figure.supylabel("seconds")
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=len(names))
+    bench.plots.mkdir(parents=True, exist_ok=True)
+    save_figure(figure, bench.plots / "cactus.png")
 
 
 def _judge(family: str, ours: Row, their_solved: int, ratio: float) -> tuple[str, bool]:
