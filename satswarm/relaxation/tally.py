@@ -66,7 +66,9 @@ def drop_false(tally: Tally, clause: int, size: int) -> int:
 
 
 @helper
-def make_true(holders: Occurrences, tally: Tally, code: int, size: int) -> tuple[int, int]:
+def make_true(
+    holders: Occurrences, tally: Tally, code: int | np.uint32, size: int
+) -> tuple[int, int]:
     """Book the flip of a false literal. Returns the number of false clauses, and of those visited.
 
     The loops have no branches: each writes first, then decides whether that counted.
