@@ -27,7 +27,7 @@ class Packed(NamedTuple):
 
     @property
     def lengths(self) -> Longs:
-        return np.diff(self.starts).astype(np.int64)
+        return np.subtract(self.starts[1:], self.starts[:-1], dtype=np.int64)
 
     def select(self, wanted: Bools) -> "Packed":
         lengths = self.lengths

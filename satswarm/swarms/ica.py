@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import ClassVar
 
 import numpy as np
@@ -122,13 +123,15 @@ class Ica(Swarm):
 
 def deal_colonies(ruler_costs: Floats, count: int) -> Longs:
     """An empire for each of `count` colonies: one each, and the rest in proportion to power."""
-    empires = np.arange(len(ruler_costs))
-    if count <= len(empires):
-        return empires[:count]
-    power = ruler_costs.max() - ruler_costs
-    edges = np.cumsum(power if power.any() else np.ones(len(power)))
-    shares = np.diff(np.rint(edges / edges[-1] * (count - len(empires))), prepend=0)
-    return np.repeat(empires, 1 + shares.astype(np.int64))
+    costs = ruler_costs.tolist()
+    worst, spare = max(costs), max(count - len(costs), 0)
+    edges = list(accumulate(worst - cost for cost in costs))
+    if not edges[-1]:
+        edges = list(range(1, len(costs) + 1))
+    dealt: list[int] = []
+    for empire, edge in enumerate(edges):
+        dealt += [empire] * (empire + 1 + round(edge / edges[-1] * spare) - len(dealt))
+    return np.array(dealt[:count])
 
 
 def turned(rng: np.random.Generator, lines: Floats, angles: Floats, scales: Floats) -> Floats:

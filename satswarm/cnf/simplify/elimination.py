@@ -13,11 +13,12 @@ def eliminate(packed: Packed, max_pairs: int) -> tuple[Packed, Packed]:
     Only variables with at most `max_pairs` pairs to resolve are tried, so 0 means pure literals
     alone. Returns the new formula, and the removed clauses with the eliminated literal first.
     """
-    holders = occurrences(packed)
-    counts = np.diff(holders.starts).astype(np.int64)
+    counts = np.bincount(packed.codes, minlength=2 * packed.num_variables)
     positive, negative = counts[0::2], counts[1::2]
     pairs = positive * negative
     candidates = np.flatnonzero((pairs <= max_pairs) & (positive + negative > 0))
+    if not len(candidates):
+        return packed, Packed(packed.codes[:0], packed.starts[:1], packed.num_variables)
     candidates = candidates[np.argsort(pairs[candidates], kind="stable")]
     # Twice the size, because a resolvent is written down before it is known to be wanted.
     codes = np.empty(2 * len(packed.codes) + 1, np.uint32)
@@ -26,7 +27,7 @@ def eliminate(packed: Packed, max_pairs: int) -> tuple[Packed, Packed]:
     kept, removed = _eliminate(
         packed.codes,
         packed.starts,
-        *holders,
+        *occurrences(packed),
         candidates,
         np.zeros(packed.num_variables, np.uint8),
         np.zeros(2 * packed.num_variables, np.uint8),

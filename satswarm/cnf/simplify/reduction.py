@@ -16,12 +16,13 @@ class Reduction:
     def __init__(self, packed: Packed, removed: Sequence[Packed]) -> None:
         """`removed` lists clauses in the order of removal, each with its witness literal first."""
         self._num_variables = packed.num_variables
+        variables = (packed.codes >> 1).astype(np.intp)
         occurs = np.zeros(packed.num_variables, bool)
-        occurs[packed.codes >> 1] = True
+        occurs[variables] = True
         self._kept = np.flatnonzero(occurs)
         if len(self._kept) < packed.num_variables:
             new_codes = (2 * np.cumsum(occurs) - 2).astype(np.uint32)
-            codes = new_codes[packed.codes >> 1] | (packed.codes & 1)
+            codes = new_codes[variables] | (packed.codes & 1)
             packed = Packed(codes, packed.starts, len(self._kept))
         self.packed = sorted_by_length(packed)
         self._codes = np.concatenate([packed.codes[:0], *(part.codes for part in removed)])
