@@ -4,6 +4,7 @@ import re
 import shlex
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -18,7 +19,7 @@ FLIPS = 10_000_000
 
 
 def measure(bench: Bench) -> Tables:
-    rows = [*_flow(bench), *_threads()]
+    rows = [*_flow(bench), _threads(250, 30), _threads(5000, 20)]
     if "probSAT" in bench.external:
         rows += _flips(bench)
     yield "kernels", targets(rows)
@@ -74,22 +75,19 @@ def _numpy_flow(packed: Packed, first: Singles) -> Callable[[int], Singles]:
     return run
 
 
-def _threads() -> list[list[str]]:
-    rows = []
-    for variables, generations in ((250, 30), (5000, 20)):
-        formula = satswarm.uniform_formula(variables, round(4.6 * variables), seed=1)
-        one, two = fastest(
-            *(
-                lambda n=n, f=formula, g=generations: satswarm.solve(
-                    f, seed=1, threads=n, max_generations=g
-                )
-                for n in (1, 2)
-            ),
-            repeats=3,
-        )
-        what = f"work a second, 2 threads over 1, {variables:,} variables"
-        rows.append(at_least(what, one / two, 1.7, f"the same run in {two:.2f} s and {one:.2f} s"))
-    return rows
+def _threads(variables: int, generations: int) -> list[str]:
+    formula = satswarm.uniform_formula(variables, round(4.6 * variables), seed=1)
+
+    def run(threads: int) -> None:
+        satswarm.solve(formula, seed=1, threads=threads, max_generations=generations)
+
+    def two_separate_runs() -> None:
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(run, [1, 1]))
+
+    one, two, both = fastest(lambda: run(1), lambda: run(2), two_separate_runs)
+    what = f"work a second, 2 threads over 1, {variables:,} variables"
+    return at_least(what, one / two, 1.7, f"two separate runs at once give {2 * one / both:.2f}")
 
 
 def _flips(bench: Bench) -> list[list[str]]:

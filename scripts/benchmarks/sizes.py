@@ -14,12 +14,16 @@ from benchmarks.bench import SATSWARM, Bench, Tables, at_most, execute, fastest,
 
 
 def measure(bench: Bench) -> Tables:
-    small, large, hard = (bench.scratch / f"{name}.cnf" for name in ("small", "large", "hard"))
-    for file, clauses, ratio in ((small, 10**5, 3.5), (large, 10**6, 3.5), (hard, 10**6, 4.6)):
-        satswarm.write_dimacs(
-            satswarm.uniform_formula(round(clauses / ratio), clauses, seed=1), file
-        )
-    rows = [_start_up(bench), *_reading(small, large), *_solving(small, large), *_stopping(hard)]
+    def written(clauses: int, ratio: float) -> Path:
+        file = bench.scratch / f"{clauses}-{ratio}.cnf"
+        formula = satswarm.uniform_formula(round(clauses / ratio), clauses, seed=1)
+        satswarm.write_dimacs(formula, file)
+        return file
+
+    small, large, hard = written(10**5, 3.5), written(10**6, 3.5), written(10**6, 4.6)
+    # With as many variables as `large`, its literals are as long, and the file a tenth of the size.
+    tenth = written(10**5, 0.35)
+    rows = [_start_up(bench), *_reading(tenth, large), *_solving(small, large), *_stopping(hard)]
     yield "sizes", targets(rows)
 
 
