@@ -42,6 +42,18 @@ def test_cleaning_drops_repeats_tautologies_and_duplicates():
     assert unpacked(cleaned([[1, 1, 2], [3, -3], [2, 1], [-1, 2]])) == [[1, 2], [-1, 2]]
 
 
+def test_cleaning_keeps_the_first_of_each_distinct_clause():
+    rng = np.random.default_rng(3)
+    literals = [-4, -3, -2, -1, 1, 2, 3, 4]
+    for _ in range(200):
+        clauses = [rng.choice(literals, rng.integers(5)).tolist() for _ in range(60)]
+        firsts = {}
+        for clause in clauses:
+            if not any(-literal in clause for literal in clause):
+                firsts.setdefault(frozenset(clause), list(dict.fromkeys(clause)))
+        assert unpacked(cleaned(clauses)) == list(firsts.values())
+
+
 @pytest.mark.parametrize(
     "clauses",
     [[[1], [-1, 2], [-2, 3]], [[1, 2, 3], [1, -2, -3]], [[1, -2], [-1, 2], [1, 3], [-2, -3]]],

@@ -5,16 +5,16 @@ Arrays are `[row][8]` in C order. Inside compiled code a row loads as one value 
 """
 
 import operator
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 from numpy.typing import DTypeLike, NDArray
 
+from satswarm.instructions import call_llvm, instruction
 from satswarm.jit import helper
 
 LANES = 8
@@ -46,12 +46,6 @@ class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, lanes, ir.VectorType(element, LANES))
 
 
-def _instruction(define: Callable[..., Any]) -> Callable[..., Any]:
-    """`define` takes argument types, and returns the signature and a function that emits IR."""
-    compiled: Callable[..., Any] = intrinsic(define)
-    return compiled
-
-
 def _row_pointer(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     array_type, row_type = signature.args[:2]
     array = context.make_array(array_type)(context, builder, args[0])
@@ -62,12 +56,7 @@ def _row_pointer(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.gep(builder.bitcast(array.data, vector.as_pointer()), [row])
 
 
-def _call(builder: Any, name: str, result: Any, *args: Any) -> Any:
-    kind = ir.FunctionType(result, [arg.type for arg in args])
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
-
-
-@_instruction
+@instruction
 def load(_: Any, array: Any, row: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.load(_row_pointer(context, builder, signature, args), align=4)
@@ -75,7 +64,7 @@ def load(_: Any, array: Any, row: Any) -> Any:
     return Lanes(array.dtype)(array, row), emit
 
 
-@_instruction
+@instruction
 def store(_: Any, array: Any, row: Any, value: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         builder.store(args[2], _row_pointer(context, builder, signature, args), align=4)
@@ -83,22 +72,7 @@ def store(_: Any, array: Any, row: Any, value: Any) -> Any:
     return types.void(array, row, Lanes(array.dtype)), emit
 
 
-@_instruction
-def prefetch(_: Any, array: Any, index: Any) -> Any:
-    """Ask the CPU to bring `array[index]`, a number or a row, into its cache."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        held = context.make_array(array)(context, builder, args[0])
-        place = context.cast(builder, args[1], index, types.intp)
-        offset = builder.mul(place, builder.extract_value(held.strides, 0))
-        address = cgutils.pointer_add(builder, held.data, offset, cgutils.voidptr_t)
-        # For reading, kept close, and data rather than code.
-        _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, *map(_INDEX, (0, 3, 1)))
-
-    return types.void(array, index), emit
-
-
-@_instruction
+@instruction
 def spread(_: Any, array: Any, number: Any) -> Any:
     """`number` in every lane, with the element type of `array`."""
 
@@ -111,7 +85,7 @@ def spread(_: Any, array: Any, number: Any) -> Any:
     return Lanes(array.dtype)(array, number), emit
 
 
-@_instruction
+@instruction
 def where_less(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.select(builder.fcmp_ordered("<", args[0], args[1]), args[2], args[3])
@@ -125,7 +99,7 @@ def least(left: Any, right: Any) -> Any:
     return where_less(left, right, left, right)
 
 
-@_instruction
+@instruction
 def nonzero_lanes(_: Any, value: Any) -> Any:
     """A number whose bit `i` says that lane `i` is not zero."""
 
@@ -138,23 +112,23 @@ def nonzero_lanes(_: Any, value: Any) -> Any:
     return types.uint64(value), emit
 
 
-@_instruction
+@instruction
 def count_bits(_: Any, words: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _call(builder, f"llvm.ctpop.v{LANES}i64", args[0].type, args[0])
+        return call_llvm(builder, f"llvm.ctpop.v{LANES}i64", args[0].type, args[0])
 
     return words(words), emit
 
 
-@_instruction
+@instruction
 def sum_words(_: Any, words: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _call(builder, f"llvm.vector.reduce.add.v{LANES}i64", ir.IntType(64), args[0])
+        return call_llvm(builder, f"llvm.vector.reduce.add.v{LANES}i64", ir.IntType(64), args[0])
 
     return types.uint64(words), emit
 
 
-@_instruction
+@instruction
 def lowest_bit(_: Any, word: Any) -> Any:
     """The place of the lowest set bit of one 64-bit word."""
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from satswarm.arrays import Floats
 from satswarm.cnf.packed import Occurrences, Packed
+from satswarm.instructions import prefetch
 from satswarm.jit import helper, kernel
 from satswarm.relaxation.draws import STRIDE, below, fraction, scramble
 from satswarm.relaxation.engine import Clauses
-from satswarm.relaxation.lanes import prefetch
 from satswarm.relaxation.tally import Tally, make_true, new_tally, recount
 from satswarm.relaxation.walker import (
     Track,
