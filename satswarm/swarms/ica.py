@@ -55,12 +55,11 @@ class Ica(Swarm):
         self.empire[colonies] = deal_colonies(self.costs[self.rulers], len(colonies))
 
     def step(self) -> None:
-        colonies = self.colonies()
-        points = self.assimilate(colonies)
-        rebels = self.rng.permutation(len(colonies))
-        rebels = rebels[: round(self.params.revolution_rate * len(colonies))]
-        points[rebels] = self.problem.sample(self.rng, len(rebels))
-        self.move(colonies, points)
+        # Revolution redraws a colony wherever it has moved, so rebels need not assimilate first.
+        colonies = self.rng.permutation(self.colonies())
+        rebels = round(self.params.revolution_rate * len(colonies))
+        redrawn = self.problem.sample(self.rng, rebels)
+        self.move(colonies, np.concatenate([redrawn, self.assimilate(colonies[rebels:])]))
         self.crown_better_colonies()
         self.compete()
 
