@@ -14,8 +14,8 @@ REBEL, LEARNER, FOLLOWER = range(3)
 
 @dataclass(frozen=True)
 class TsiaParameters(Parameters):
-    population: int = head_count(100, "ants")
-    moves: int = parameter(70, "moves until the schedule starts over (G)", low=1)
+    population: int = head_count(50, "ants")
+    moves: int = parameter(80, "moves until the schedule starts over (G)", low=1)
     rebel_share: float = parameter(0.3, "first chance to rebel (panli)", low=0, high=1)
     rebel_cap: float = parameter(0.7, "highest chance to rebel", low=0, high=1)
     learner_share: float = parameter(0.3, "first threshold to self-learn (P0)", low=0, high=1)
