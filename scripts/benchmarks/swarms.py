@@ -2,60 +2,79 @@
 
 import json
 import statistics
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
 from publishing import table_of
 
 import satswarm
-from benchmarks.bench import Bench, Tables, at_least, execute, targets
+from benchmarks.bench import Bench, Tables, execute
+from satswarm.arrays import Floats
 from satswarm.functions import get_function
 from satswarm.tables import Table, number
 
 PAPER_SWARMS = "ica ica-la-angle ica-la-radius icala abc sfl isfl gcaco tsia"
 EVALUATIONS = 30_000
+FAR = 70
 MEALPY_SECONDS = 20
+# The papers' settings, and then mealpy's where ours differ most.
+RIVALS: tuple[tuple[str, dict[str, object]], ...] = (
+    *((solver, {}) for solver in ("ica", "abc", "pso", "ga")),
+    ("ica", {"assimilation": "coordinate", "beta": 1.5}),
+    ("pso", {"inertia": 0.4, "c1": 2.05, "c2": 2.05}),
+)
 
 
 def measure(bench: Bench) -> Tables:
-    chance = _sphere("restart")
-    rows = [
-        at_least(
-            f"{name}: random search's cost over its own",
-            chance / max(cost, 1e-30),
-            10,
-            number(cost),
-        )
-        for name in PAPER_SWARMS.split()
-        for cost in [_sphere(name)]
-    ]
-    yield "sphere", targets(rows)
+    yield "sphere", _against_chance()
     if bench.mealpy:
         yield "mealpy", _against_mealpy(bench, bench.mealpy)
 
 
-def _sphere(solver: str) -> float:
-    sphere = get_function("sphere", 10, shift=True)
+def _against_chance() -> Table:
+    shifted = get_function("sphere", 10, shift=True).optimum
+    optima = shifted, FAR * np.sign(shifted)
+    chance = [_sphere("restart", optimum) for optimum in optima]
+    rows = [["random search", *map(number, chance), ""]]
+    for name in PAPER_SWARMS.split():
+        costs = [_sphere(name, optimum) for optimum in optima]
+        met = (10 * cost <= theirs for cost, theirs in zip(costs, chance, strict=True))
+        rows.append([name, *map(number, costs), _verdicts(met)])
+    return table_of(["swarm", "shifted", f"optimum at ±{FAR}", "met"], rows)
+
+
+def _sphere(solver: str, optimum: Floats) -> float:
+    sphere = get_function("sphere", 10)
     options = {"solver": solver, "max_evaluations": EVALUATIONS, "vectorized": True}
-    found = (satswarm.minimize(sphere, sphere.bounds, seed=seed, **options) for seed in range(5))
-    return statistics.median(result.fun for result in found)
+    return statistics.median(
+        satswarm.minimize(lambda x: sphere(x - optimum), sphere.bounds, seed=seed, **options).fun
+        for seed in range(5)
+    )
 
 
 def _against_mealpy(bench: Bench, mealpy: Path) -> Table:
     rows = []
-    for solver in ("ica", "abc", "pso", "ga"):
-        runs = [_one_pair(bench, mealpy, solver, file) for file in bench.files("uf250-1065")[:5]]
+    for solver, params in RIVALS:
+        files = bench.files("uf250-1065")[:5]
+        runs = [_one_pair(bench, mealpy, solver, params, file) for file in files]
         spent, our_rate, their_rate, ours, theirs = np.mean(runs, axis=0)
         met = [our_rate >= 10 * their_rate, ours <= theirs]
         numbers = (spent, our_rate, their_rate, our_rate / their_rate, ours, theirs)
-        cells = list(map(number, numbers))
-        rows.append([solver, *cells, " / ".join("yes" if each else "NO" for each in met)])
+        name = " ".join([solver, *(f"{key}={value}" for key, value in params.items())])
+        rows.append([name, *map(number, numbers), _verdicts(met)])
     rates = ["a second, here", "a second, mealpy", "ratio"]
     false = ["false clauses, here", "false clauses, mealpy"]
     return table_of(["swarm", "evaluations", *rates, *false, "met"], rows)
 
 
-def _one_pair(bench: Bench, mealpy: Path, solver: str, file: Path) -> list[float]:
+def _verdicts(met: Iterable[bool]) -> str:
+    return " / ".join("yes" if each else "NO" for each in met)
+
+
+def _one_pair(
+    bench: Bench, mealpy: Path, solver: str, params: dict[str, object], file: Path
+) -> list[float]:
     """mealpy goes first, as its time cap may lower the evaluations. Each rounds its best point."""
     formula = satswarm.read_dimacs(file)
     (clauses := bench.scratch / "clauses.json").write_text(json.dumps(list(formula)))
@@ -64,7 +83,7 @@ def _one_pair(bench: Bench, mealpy: Path, solver: str, file: Path) -> list[float
     spent, seconds, their_false = json.loads(printed)
 
     cost = satswarm.UniSAT(formula)
-    options = {"solver": solver, "seed": 1}
+    options = {"solver": solver, "params": params, "seed": 1}
     found = satswarm.minimize(cost, cost.bounds, vectorized=True, max_evaluations=spent, **options)
     timed = satswarm.solve(
         formula, refine="none", callback=lambda now: now.evaluations >= spent, **options
