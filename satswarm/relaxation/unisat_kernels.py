@@ -69,19 +69,26 @@ def score_points(
             false_lanes[2 * variable], false_lanes[2 * variable + 1] = ~true & 0xFF, true
         total, false = zero, zero
         for clause in range(len(starts) - 1):
-            members = codes[starts[clause] : starts[clause + 1]]
-            product, all_false = one, (1 << LANES) - 1
+            first, end = starts[clause], starts[clause + 1]
             if len(distance) > _ROWS_IN_CACHE:
-                for code in codes[starts[clause] + _AHEAD : starts[clause + 1] + _AHEAD]:
+                for code in codes[first + _AHEAD : end + _AHEAD]:
                     prefetch(distance, code)
-            for code in members:
-                product = least(product * load(distance, code), worst)
-                all_false &= false_lanes[code]
-            if len(members) > _LONG_CLAUSE:
-                for lane in range(len(rows)):
-                    exact, zeros = _nonzero_product(members, rows[lane], unit)
-                    costs[block, lane] = 0 if zeros else exact
-                product = load(costs, block)
+            product, all_false = one, (1 << LANES) - 1
+            if end - first == 3:
+                # The commonest length, spelled out: a loop this short costs more than its body.
+                a, b, c = codes[first], codes[first + np.uint32(1)], codes[first + np.uint32(2)]
+                product = least(load(distance, a) * load(distance, b), worst)
+                product = least(product * load(distance, c), worst)
+                all_false = false_lanes[a] & false_lanes[b] & false_lanes[c]
+            else:
+                for code in codes[first:end]:
+                    product = least(product * load(distance, code), worst)
+                    all_false &= false_lanes[code]
+                if end - first > _LONG_CLAUSE:
+                    for lane in range(len(rows)):
+                        exact, zeros = _nonzero_product(codes[first:end], rows[lane], unit)
+                        costs[block, lane] = 0 if zeros else exact
+                    product = load(costs, block)
             total = total + product
             false = false + load(bits_as_lanes, all_false)
         store(costs, block, least(total, worst))
