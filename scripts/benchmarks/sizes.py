@@ -39,8 +39,9 @@ def _start_up(bench: Bench) -> list[str]:
 
 
 def _reading(small: Path, large: Path) -> list[list[str]]:
-    short, long, pysat = fastest(
-        lambda: satswarm.read_dimacs(small),
+    # The small file is read ten times over: a brief timing would slip between the machine's stalls.
+    tenfold, long, pysat = fastest(
+        lambda: [satswarm.read_dimacs(small) for _ in range(10)],
         lambda: satswarm.read_dimacs(large),
         lambda: CNF(from_file=str(large)),
     )
@@ -59,7 +60,7 @@ def _reading(small: Path, large: Path) -> list[list[str]]:
             1,
             f"{long:.2f} s against {pysat:.2f} s",
         ),
-        at_most("reading time, 10⁶ over 10⁵ clauses", long / short, 12, growth),
+        at_most("reading time, 10⁶ over 10⁵ clauses", 10 * long / tenfold, 12, growth),
         at_most(
             "reading memory, 10⁶ over 10⁵", more / less, 12, f"{more:.0f} MB and {less:.1f} MB"
         ),
