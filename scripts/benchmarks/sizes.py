@@ -68,15 +68,16 @@ def _reading(small: Path, large: Path) -> list[list[str]]:
 
 
 def _solving(small: Path, large: Path) -> list[list[str]]:
-    """Medians of nine seeds. The sizes take turns, so that both meet the same conditions."""
+    """The median time and the highest peak of nine seeds. The sizes take turns."""
 
     def solved(file: Path, seed: int) -> tuple[float, float]:
         call = f"satswarm.solve({str(file)!r}, seed={seed})"
         (seconds,), peak = python(f"import satswarm; r = {call}; assert r.model; print(r.seconds)")
         return seconds, peak
 
-    runs = [[solved(small, seed), solved(large, seed)] for seed in range(9)]
-    (short, less), (long, more) = np.median(runs, axis=0)
+    runs = np.array([[solved(small, seed), solved(large, seed)] for seed in range(9)])
+    short, long = np.median(runs[..., 0], axis=0)
+    less, more = runs[..., 1].max(axis=0)
     return [
         at_most("solving 10⁶ clauses at 3.5 a variable, peak MB", more, 1500),
         at_most("solving time, 10⁶ over 10⁵", long / short, 15, f"{long:.2f} s and {short:.3f} s"),
