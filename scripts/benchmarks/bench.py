@@ -37,12 +37,16 @@ class Finished(NamedTuple):
     output: str
 
 
+def verdict(*met: bool) -> str:
+    return " / ".join("yes" if each else "NO" for each in met)
+
+
 def at_most(what: str, value: float, most: float, detail: str = "") -> list[str]:
-    return [what, detail, number(value), f"≤ {most:g}", "yes" if value <= most else "NO"]
+    return [what, detail, number(value), f"≤ {most:g}", verdict(value <= most)]
 
 
 def at_least(what: str, value: float, least: float, detail: str = "") -> list[str]:
-    return [what, detail, number(value), f"≥ {least:g}", "yes" if value >= least else "NO"]
+    return [what, detail, number(value), f"≥ {least:g}", verdict(value >= least)]
 
 
 def targets(rows: Sequence[Sequence[str]]) -> Table:

@@ -7,7 +7,7 @@ import click
 from publishing import table_of
 
 import satswarm
-from benchmarks.bench import Bench, Tables
+from benchmarks.bench import Bench, Tables, verdict
 from satswarm.figures import new_figure, save_figure
 from satswarm.tables import number
 
@@ -46,7 +46,7 @@ def race(bench: Bench) -> Tables:
         ratio = ours["par2"] / min(peer["par2"] for peer in peers)
         target, met = _judge(family, ours, max(peer["sat"] for peer in peers), ratio)
         cells = map(_cell, [ours, *peers, *others])
-        rows.append([family, *cells, number(ratio), target, "yes" if met else "NO"])
+        rows.append([family, *cells, number(ratio), target, verdict(met)])
     yield "peers", table_of(["family", *names, "ratio", "target", "met"], rows)
 
 

@@ -2,14 +2,13 @@
 
 import json
 import statistics
-from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
 from publishing import table_of
 
 import satswarm
-from benchmarks.bench import Bench, Tables, execute
+from benchmarks.bench import Bench, Tables, execute, verdict
 from satswarm.arrays import Floats
 from satswarm.functions import get_function
 from satswarm.tables import Table, number
@@ -40,7 +39,7 @@ def _against_chance() -> Table:
     for name in PAPER_SWARMS.split():
         costs = [_sphere(name, optimum) for optimum in optima]
         met = (10 * cost <= theirs for cost, theirs in zip(costs, chance, strict=True))
-        rows.append([name, *map(number, costs), _verdicts(met)])
+        rows.append([name, *map(number, costs), verdict(*met)])
     return table_of(["swarm", "shifted", f"optimum at ±{FAR}", "met"], rows)
 
 
@@ -54,22 +53,17 @@ def _sphere(solver: str, optimum: Floats) -> float:
 
 
 def _against_mealpy(bench: Bench, mealpy: Path) -> Table:
-    rows = []
+    rows, files = [], bench.files("uf250-1065")[:5]
     for solver, params in RIVALS:
-        files = bench.files("uf250-1065")[:5]
         runs = [_one_pair(bench, mealpy, solver, params, file) for file in files]
         spent, our_rate, their_rate, ours, theirs = np.mean(runs, axis=0)
         met = [our_rate >= 10 * their_rate, ours <= theirs]
         numbers = (spent, our_rate, their_rate, our_rate / their_rate, ours, theirs)
         name = " ".join([solver, *(f"{key}={value}" for key, value in params.items())])
-        rows.append([name, *map(number, numbers), _verdicts(met)])
+        rows.append([name, *map(number, numbers), verdict(*met)])
     rates = ["a second, here", "a second, mealpy", "ratio"]
     false = ["false clauses, here", "false clauses, mealpy"]
     return table_of(["swarm", "evaluations", *rates, *false, "met"], rows)
-
-
-def _verdicts(met: Iterable[bool]) -> str:
-    return " / ".join("yes" if each else "NO" for each in met)
 
 
 def _one_pair(
