@@ -24,11 +24,11 @@ if TYPE_CHECKING:
         VerificationError,
     )
     from satswarm.experiments.batch import batch
-    from satswarm.experiments.report import Report, report
     from satswarm.graphs.coloring import color
     from satswarm.graphs.reader import read_graph
     from satswarm.problem import Problem
     from satswarm.relaxation.unisat import UniSAT
+    from satswarm.reports.report import Report, report
     from satswarm.solving.minimize import minimize
     from satswarm.solving.result import Progress, Result
     from satswarm.solving.solve import solve
@@ -76,7 +76,7 @@ _HOMES = {
     "cnf.generators": ("flat_formula", "planted_formula", "uniform_formula"),
     "errors": tuple(name for name in __all__ if name.endswith(("Error", "Warning"))),
     "experiments.batch": ("batch",),
-    "experiments.report": ("Report", "report"),
+    "reports.report": ("Report", "report"),
     "graphs.coloring": ("color",),
     "graphs.reader": ("read_graph",),
     "problem": ("Problem",),

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from satswarm import checks
-from satswarm.arrays import Floats
 from satswarm.errors import SettingsError
+from satswarm.support import checks
+from satswarm.support.arrays import Floats
 
 __all__ = ["NAMES", "Function", "get_function"]
 

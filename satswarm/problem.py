@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from satswarm.arrays import Bools, Floats
+from satswarm.support.arrays import Bools, Floats
 
 # Swarms see costs within ±WORST_COST, so that their sums and differences stay finite.
 WORST_COST = 1e300

@@ -51,7 +51,7 @@ def fuzz_reader(kind: str, options: list[str]) -> None:
 def check_formulas(count: int, seed: int = 0) -> None:
     sys.path.append(str(Path(__file__).parents[1] / "tests"))
     import numpy as np
-    from support import awkward_clauses, check_against_pysat
+    from helpers import awkward_clauses, check_against_pysat
 
     from satswarm.solving.modes import REFINERS
     from satswarm.swarms.registry import BUILT_IN

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from satswarm.tables import Table, as_markdown, as_text
+from satswarm.support.tables import Table, as_markdown, as_text
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 

@@ -7,7 +7,7 @@ import shlex
 import shutil
 
 import pytest
-from support import ROOT, run
+from helpers import ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(sh|pycon)\n(.*?)^```", re.MULTILINE | re.DOTALL)

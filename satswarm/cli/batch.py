@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import satswarm
-from satswarm import figures
 from satswarm.cli import options
 from satswarm.cli.console import complain, progress_bar
 from satswarm.errors import SettingsError
-from satswarm.experiments.choices import CHARTS, FORMATS, TABLES
+from satswarm.reports.choices import CHARTS, FORMATS, TABLES
 from satswarm.solving.modes import REFINERS
+from satswarm.support import figures
 
 if TYPE_CHECKING:
     from satswarm import Report

@@ -8,12 +8,12 @@ from typing import Any
 import click
 
 import satswarm
-from satswarm import checks, figures
 from satswarm.cli import options
 from satswarm.cli.console import comment, set_quiet, status_line
 from satswarm.errors import NoColoringError
-from satswarm.printable import printable
 from satswarm.solving.modes import FINDERS
+from satswarm.support import checks, figures
+from satswarm.support.printable import printable
 
 
 @click.command()

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 import click
 
 from satswarm.errors import InputWarning
-from satswarm.printable import printable
+from satswarm.support.printable import printable
 
 
 def complain(kind: str, message: object) -> None:

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
-from satswarm import checks
 from satswarm.cli.console import progress_bar
-from satswarm.printable import printable
+from satswarm.support import checks
+from satswarm.support.printable import printable
 
 
 @click.command()
@@ -25,7 +25,7 @@ def fetch(
     families: tuple[str, ...], only_list: bool, out: str, base_url: str | None, timeout: float
 ) -> None:
     """Download SATLIB families, such as uf250-1065."""
-    from satswarm.experiments.download import FAMILIES, SATLIB, fetch_family
+    from satswarm.instances.download import FAMILIES, SATLIB, fetch_family
 
     if only_list:
         click.echo("\n".join(FAMILIES))

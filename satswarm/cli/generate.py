@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 import click
 
 import satswarm
-from satswarm import checks
 from satswarm.cli import options
 from satswarm.cli.console import complain, progress_bar
 from satswarm.errors import InputError
+from satswarm.support import checks
 
 if TYPE_CHECKING:
     from satswarm import Formula

@@ -18,8 +18,8 @@ def inspect(file: str, lenient: bool, as_json: bool) -> None:
     """Show a formula's sizes, what simplification removes, and its variable graph."""
     formula = options.read_formula(file, lenient)
     from satswarm.cnf.summary import summarize
-    from satswarm.jit import announcing_compilation
-    from satswarm.solving.resources import require_memory
+    from satswarm.support.jit import announcing_compilation
+    from satswarm.support.resources import require_memory
 
     require_memory(formula.num_variables, len(formula.literals), 0)
     with announcing_compilation():

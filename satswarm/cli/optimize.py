@@ -7,9 +7,9 @@ from typing import Any
 import click
 
 import satswarm
-from satswarm import checks
 from satswarm.cli import options
 from satswarm.cli.console import progress_bar
+from satswarm.support import checks
 
 
 @click.command()
@@ -39,7 +39,7 @@ def optimize(
     """Minimise a test function of the papers. A run has 30,000 evaluations unless limited."""
     from satswarm.experiments.contenders import list_contenders
     from satswarm.functions import NAMES, get_function
-    from satswarm.tables import Table, as_text, number
+    from satswarm.support.tables import Table, as_text, number
 
     if only_list:
         for each in map(get_function, NAMES):

@@ -9,8 +9,8 @@ import click
 
 import satswarm
 from satswarm.errors import SettingsError
-from satswarm.outfile import Draft
 from satswarm.solving.modes import REFINERS
+from satswarm.support.outfile import Draft
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import satswarm
-from satswarm import checks, figures
 from satswarm.cli import options
 from satswarm.cli.console import comment, set_quiet, status_line
 from satswarm.solving.modes import FINDERS
+from satswarm.support import checks, figures
 
 if TYPE_CHECKING:
     from satswarm import Formula, Progress, Result

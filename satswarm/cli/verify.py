@@ -19,9 +19,9 @@ def verify(file: str, model_file: str, lenient: bool) -> None:
 
     Exits 0 if it is a model, and otherwise 1.
     """
-    from satswarm import textfile
     from satswarm.cnf.answers import parse_answer
     from satswarm.solving.verify import accepted, values_of
+    from satswarm.support import textfile
 
     if file == model_file == "-":
         raise click.UsageError("only one of the two files can be standard input")

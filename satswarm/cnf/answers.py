@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from satswarm.errors import InputError
-from satswarm.textfile import decode_line
+from satswarm.support.textfile import decode_line
 
 Status = Literal["sat", "unsat", "unknown"]
 

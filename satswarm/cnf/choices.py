@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satswarm.arrays import Bytes, Indices, Ints
 from satswarm.cnf.packed import Packed, occurrences
-from satswarm.jit import kernel
+from satswarm.support.arrays import Bytes, Indices, Ints
+from satswarm.support.jit import kernel
 
 _MOST_OPTIONS = 1000
 _LEAST_COVER = 0.8

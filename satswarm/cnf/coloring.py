@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from satswarm.arrays import Longs
 from satswarm.cnf.formula import MAX_VARIABLES, Formula
 from satswarm.errors import InputError
+from satswarm.support.arrays import Longs
 
 _MAX_CLAUSES = 50_000_000
 

@@ -12,12 +12,12 @@ from typing import IO, Any
 
 import numpy as np
 
-from satswarm import textfile
-from satswarm.arrays import Longs
 from satswarm.cnf.formula import Formula
 from satswarm.cnf.scanner import Header, Scanner
 from satswarm.errors import DimacsError, InputError, InputWarning
-from satswarm.outfile import replacing
+from satswarm.support import textfile
+from satswarm.support.arrays import Longs
+from satswarm.support.outfile import replacing
 
 FormulaLike = Formula | str | os.PathLike[str] | Iterable[Iterable[int]]
 

@@ -8,8 +8,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from satswarm.arrays import Bools, Ints, Longs
 from satswarm.errors import InputError
+from satswarm.support.arrays import Bools, Ints, Longs
 
 MAX_VARIABLES = 50_000_000
 

@@ -7,12 +7,12 @@ import networkx as nx
 import numpy as np
 from pysat.solvers import Cadical195
 
-from satswarm import checks
-from satswarm.arrays import Longs
 from satswarm.cnf.coloring import encode_coloring
 from satswarm.cnf.formula import MAX_VARIABLES, Formula
 from satswarm.cnf.threshold import threshold_ratio
 from satswarm.errors import SettingsError
+from satswarm.support import checks
+from satswarm.support.arrays import Longs
 
 Seed = int | np.random.Generator | None
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satswarm.arrays import Bools, Bytes, Indices, Longs
 from satswarm.cnf.formula import Formula
-from satswarm.jit import kernel
+from satswarm.support.arrays import Bools, Bytes, Indices, Longs
+from satswarm.support.jit import kernel
 
 
 class Packed(NamedTuple):

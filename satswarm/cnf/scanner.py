@@ -6,10 +6,10 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 
-from satswarm.arrays import Ints
 from satswarm.cnf.formula import MAX_VARIABLES
 from satswarm.errors import DimacsError
-from satswarm.textfile import decode_line
+from satswarm.support.arrays import Ints
+from satswarm.support.textfile import decode_line
 
 _BLOCK_BYTES = 1 << 16
 _NUMBER = re.compile(r"[+-]?0*[1-9][0-9]*|0+")

@@ -6,10 +6,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from satswarm.arrays import Longs
 from satswarm.cnf.formula import Formula
 from satswarm.cnf.packed import Packed, pack
 from satswarm.cnf.simplify import clean, refuted, simplify
+from satswarm.support.arrays import Longs
 
 _MOST_PAIRS = 500_000_000
 _PAIRS_PER_BLOCK = 10_000_000

@@ -1,1 +1,1 @@
-"""Batch runs, their stored results, statistics and reports."""
+"""Run batches, on this machine or on a cluster."""

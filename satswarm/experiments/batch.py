@@ -14,15 +14,15 @@ from typing import Any
 
 import cloudpickle
 
-from satswarm import checks
 from satswarm.errors import InputError, SettingsError
 from satswarm.experiments.contenders import Contender, list_contenders, require_programs
-from satswarm.experiments.instances import Instance, contents, find_instances
 from satswarm.experiments.pools import ClusterPool, LocalPool
-from satswarm.experiments.report import Report, report
-from satswarm.experiments.store import open_journal
-from satswarm.experiments.tasks import Record, Task, run_seed
-from satswarm.solving.resources import core_count
+from satswarm.experiments.tasks import Task, run_seed
+from satswarm.instances.finding import Instance, contents, find_instances
+from satswarm.reports.report import Report, report
+from satswarm.store import Record, open_journal
+from satswarm.support import checks
+from satswarm.support.resources import core_count
 from satswarm.swarms.registry import SolverLike
 
 PathLike = str | os.PathLike[str]

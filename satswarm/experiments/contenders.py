@@ -9,9 +9,9 @@ from typing import Any, Literal
 
 from pysat.solvers import Solver, SolverNames
 
-from satswarm import checks
 from satswarm.errors import SettingsError
 from satswarm.solving.modes import REFINERS
+from satswarm.support import checks
 from satswarm.swarms.registry import SolverLike, choose_swarm, solver_names, swarm_class
 from satswarm.swarms.swarm import Swarm
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from satswarm import __version__
-from satswarm.solving.resources import core_count
+from satswarm.support.resources import core_count
 
 _PACKAGES = ("numba", "numpy", "python-sat", "scipy")
 

@@ -11,7 +11,8 @@ from typing import Any
 from satswarm.errors import SatswarmError, SettingsError
 from satswarm.experiments.environment import environment
 from satswarm.experiments.runner import Runner
-from satswarm.experiments.tasks import Record, Task
+from satswarm.experiments.tasks import Task
+from satswarm.store import Record
 
 _CONNECT_SECONDS = 10
 

@@ -7,11 +7,12 @@ import time
 from pathlib import Path
 from typing import Any
 
-from satswarm.child import Child, ChildFailed
 from satswarm.cnf.answers import Answer
 from satswarm.experiments import worker
 from satswarm.experiments.contenders import PYSAT
-from satswarm.experiments.tasks import Record, Task
+from satswarm.experiments.tasks import Task
+from satswarm.store import Record
+from satswarm.support.child import Child, ChildFailed
 
 # A swarm stops by itself. This is for one whose own code hangs.
 _GRACE_SECONDS = 10

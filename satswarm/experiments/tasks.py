@@ -5,9 +5,8 @@ import hashlib
 from typing import Any
 
 from satswarm.experiments.contenders import Contender
-from satswarm.experiments.instances import Instance
-
-Record = dict[str, Any]
+from satswarm.instances.finding import Instance
+from satswarm.store import Record
 
 
 @dataclasses.dataclass(frozen=True)

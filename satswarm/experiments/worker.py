@@ -12,14 +12,14 @@ from typing import Any
 
 from pysat.solvers import Solver
 
-from satswarm import textfile
-from satswarm.child import die_with_parent
 from satswarm.cnf.answers import Answer, parse_answer
 from satswarm.cnf.dimacs import parse_dimacs, write_dimacs
 from satswarm.cnf.formula import Formula
 from satswarm.errors import InputError, SatswarmError
 from satswarm.solving.result import Progress
 from satswarm.solving.verify import accepted, values_of
+from satswarm.support import textfile
+from satswarm.support.child import die_with_parent
 
 _CURVE_GROWTH = 1.3
 

@@ -6,13 +6,13 @@ from typing import Any, TypeVar
 import networkx as nx
 import numpy as np
 
-from satswarm import checks
 from satswarm.cnf.coloring import encode_coloring
 from satswarm.cnf.formula import Formula
 from satswarm.errors import InputError, NoColoringError, VerificationError
 from satswarm.solving.modes import FINDERS
 from satswarm.solving.result import Result
 from satswarm.solving.solve import solve
+from satswarm.support import checks
 
 Node = TypeVar("Node", bound=Hashable)
 

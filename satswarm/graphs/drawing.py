@@ -6,7 +6,7 @@ import networkx as nx
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from satswarm.figures import as_label, new_figure
+from satswarm.support.figures import as_label, new_figure
 
 _MOST_LABELS = 100
 _MOST_NODES_ON_SPRINGS = 2000

@@ -9,10 +9,10 @@ from typing import Any
 import networkx as nx
 from networkx.readwrite.graphml import GraphMLReader
 
-from satswarm import textfile
 from satswarm.errors import InputError, InputWarning
 from satswarm.graphs.col import is_col, parse_col
 from satswarm.graphs.edge_list import parse_edge_list
+from satswarm.support import textfile
 
 _MAX_BYTES = 1 << 28
 _BINARY = re.compile(rb"[\x00-\x08\x0e-\x1f]")

@@ -1,1 +1,1 @@
-"""UniSAT as a search problem, the refiners, and their compiled kernels."""
+"""UniSAT as a problem for swarms to search."""

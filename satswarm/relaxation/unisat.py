@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from satswarm.arrays import Floats, Longs
 from satswarm.cnf.dimacs import FormulaLike, as_formula
 from satswarm.cnf.formula import signed_literals
 from satswarm.cnf.packed import Occurrences, Packed, occurrences, pack
 from satswarm.errors import InputError
 from satswarm.problem import WORST_COST, Problem
 from satswarm.relaxation import unisat_kernels as kernels
-from satswarm.relaxation.lanes import LANES, lane_array
+from satswarm.support.arrays import Floats, Longs
+from satswarm.support.lanes import LANES, lane_array
 
 
 class UniSAT(Problem):

@@ -7,11 +7,11 @@ import math
 
 import numpy as np
 
-from satswarm.arrays import Bytes, Floats, Indices
-from satswarm.instructions import prefetch
-from satswarm.jit import helper, kernel
 from satswarm.problem import WORST_COST
-from satswarm.relaxation.lanes import LANES, least, load, spread, store
+from satswarm.support.arrays import Bytes, Floats, Indices
+from satswarm.support.instructions import prefetch
+from satswarm.support.jit import helper, kernel
+from satswarm.support.lanes import LANES, least, load, spread, store
 
 # Past this length a running product could overflow on its way to a modest result.
 _LONG_CLAUSE = 512

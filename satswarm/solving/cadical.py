@@ -7,9 +7,9 @@ import numpy as np
 import pysolvers
 from pysat.solvers import Cadical195
 
-from satswarm.arrays import Bools
-from satswarm.child import die_with_parent
 from satswarm.cnf.formula import Formula, signed_literals
+from satswarm.support.arrays import Bools
+from satswarm.support.child import die_with_parent
 
 # PySAT's phases are forced for good. They pay only near a model, so they get a short first try.
 _SEEDED_CONFLICTS = 2000

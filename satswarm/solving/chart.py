@@ -2,8 +2,8 @@
 
 from matplotlib.figure import Figure
 
-from satswarm.figures import as_label, new_figure
 from satswarm.solving.result import Result
+from satswarm.support.figures import as_label, new_figure
 
 
 def run_chart(result: Result, name: str) -> Figure:

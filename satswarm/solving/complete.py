@@ -4,12 +4,12 @@ import os
 import threading
 from collections.abc import Callable
 
-from satswarm.arrays import Bytes
-from satswarm.child import Child, ChildFailed
 from satswarm.cnf.formula import Formula
-from satswarm.outfile import Draft
 from satswarm.solving import cadical
 from satswarm.solving.clock import Clock
+from satswarm.support.arrays import Bytes
+from satswarm.support.child import Child, ChildFailed
+from satswarm.support.outfile import Draft
 
 _SECONDS_BETWEEN_LOOKS = 0.02
 

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from satswarm.arrays import Floats
-from satswarm.relaxation.portfolio import Portfolio
+from satswarm.engines.portfolio import Portfolio
 from satswarm.solving.incumbent import Incumbent
+from satswarm.support.arrays import Floats
 from satswarm.swarms.swarm import Swarm
 
 _ADOPTED_SHARE = 0.25

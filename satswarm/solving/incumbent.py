@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from satswarm.arrays import Bytes, Floats
 from satswarm.cnf.packed import Packed, count_false
 from satswarm.problem import Problem
 from satswarm.relaxation.unisat import UniSAT
+from satswarm.support.arrays import Bytes, Floats
 
 
 class Incumbent:

@@ -6,9 +6,9 @@ from typing import NoReturn
 
 import numpy as np
 
-from satswarm.arrays import Floats
 from satswarm.errors import SettingsError
 from satswarm.problem import Problem
+from satswarm.support.arrays import Floats
 from satswarm.swarms.registry import SwarmChoice
 from satswarm.swarms.swarm import Swarm
 

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import Bounds, OptimizeResult
 
-from satswarm import checks
-from satswarm.arrays import Floats
 from satswarm.errors import SettingsError
 from satswarm.solving.loop import Meter, search
 from satswarm.solving.objective import Objective
-from satswarm.solving.resources import require_memory
+from satswarm.support import checks
+from satswarm.support.arrays import Floats
+from satswarm.support.resources import require_memory
 from satswarm.swarms.registry import SolverLike, choose_swarm
 
 _DEFAULT_GENERATIONS = 1000

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from satswarm.arrays import Bools, Floats
 from satswarm.errors import SettingsError
 from satswarm.problem import WORST_COST, Problem
+from satswarm.support.arrays import Bools, Floats
 
 # Swarms square distances, and this keeps the squares finite.
 _LARGEST_BOUND = 1e140

@@ -8,15 +8,15 @@ import numpy as np
 
 from satswarm.cnf.packed import Packed
 from satswarm.cnf.simplify import Reduction, simplify
-from satswarm.relaxation.lanes import LANES
-from satswarm.relaxation.portfolio import Portfolio
+from satswarm.engines.portfolio import Portfolio
 from satswarm.relaxation.unisat import UniSAT
 from satswarm.solving import coupling
 from satswarm.solving.clock import Clock
 from satswarm.solving.incumbent import Incumbent, WatchedUniSAT
 from satswarm.solving.loop import Meter, search
-from satswarm.solving.resources import require_memory
 from satswarm.solving.result import History, Progress
+from satswarm.support.lanes import LANES
+from satswarm.support.resources import require_memory
 from satswarm.swarms.registry import SwarmChoice
 from satswarm.swarms.swarm import Swarm
 

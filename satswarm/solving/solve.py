@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from satswarm import checks
 from satswarm.cnf.answers import Status
 from satswarm.cnf.dimacs import FormulaLike, as_formula
 from satswarm.cnf.formula import Formula, signed_literals
@@ -17,11 +16,12 @@ from satswarm.errors import VerificationError
 from satswarm.solving.clock import Clock
 from satswarm.solving.complete import Prover
 from satswarm.solving.modes import REFINERS
-from satswarm.solving.resources import core_count, require_memory
 from satswarm.solving.result import Progress, Result
 from satswarm.solving.run import Plan, Run
 from satswarm.solving.verify import accepted, confirms_unsatisfiable
 from satswarm.solving.warmup import warm_up
+from satswarm.support import checks
+from satswarm.support.resources import core_count, require_memory
 from satswarm.swarms.registry import SolverLike, choose_swarm
 
 _CHECK_SECONDS_PER_LITERAL = 1.5e-7

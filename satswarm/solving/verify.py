@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from pysat.solvers import Minisat22
 
-from satswarm.arrays import Bools
 from satswarm.cnf.dimacs import FormulaLike, as_formula
 from satswarm.cnf.formula import Formula, signed_literals
 from satswarm.errors import InputError
+from satswarm.support.arrays import Bools
 
 
 def verify(formula: FormulaLike, model: Sequence[int]) -> bool:

@@ -7,15 +7,15 @@ import numpy as np
 from satswarm.cnf.formula import Formula
 from satswarm.cnf.packed import count_false, pack
 from satswarm.cnf.simplify import Reduction, clean, eliminate, propagate, subsume
-from satswarm.jit import announcing_compilation
-from satswarm.relaxation.choice_walk import ChoiceWalk
-from satswarm.relaxation.dense_walk import DenseWalk
-from satswarm.relaxation.engine import Clauses
-from satswarm.relaxation.flow import BOLD, Flow
-from satswarm.relaxation.lanes import LANES
+from satswarm.engines.choice_walk import ChoiceWalk
+from satswarm.engines.dense_walk import DenseWalk
+from satswarm.engines.engine import Clauses
+from satswarm.engines.flow import BOLD, Flow
+from satswarm.engines.walk import Walk
+from satswarm.engines.weighted_walk import WeightedWalk
 from satswarm.relaxation.unisat import UniSAT
-from satswarm.relaxation.walk import Walk
-from satswarm.relaxation.weighted_walk import WeightedWalk
+from satswarm.support.jit import announcing_compilation
+from satswarm.support.lanes import LANES
 
 
 @functools.cache

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from satswarm.arrays import Floats, Longs
 from satswarm.errors import SettingsError
+from satswarm.support.arrays import Floats, Longs
 from satswarm.swarms.parameters import Parameters, head_count, parameter
 from satswarm.swarms.swarm import Swarm
 

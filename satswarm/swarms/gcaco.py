@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from satswarm.arrays import Floats
+from satswarm.support.arrays import Floats
 from satswarm.swarms.parameters import Parameters, head_count, parameter
 from satswarm.swarms.swarm import Swarm, roulette
 

@@ -7,8 +7,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from satswarm.arrays import Floats, Longs
 from satswarm.errors import SettingsError
+from satswarm.support.arrays import Floats, Longs
 from satswarm.swarms.parameters import Parameters, head_count, parameter
 from satswarm.swarms.swarm import Swarm, roulette
 

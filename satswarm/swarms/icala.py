@@ -8,8 +8,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from satswarm.arrays import Bools, Floats, Longs
 from satswarm.automaton import SCHEMES, Automaton
+from satswarm.support.arrays import Bools, Floats, Longs
 from satswarm.swarms.ica import EmpireParameters, Ica
 from satswarm.swarms.parameters import parameter
 

@@ -5,8 +5,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from satswarm.arrays import Floats, Longs
 from satswarm.problem import Problem
+from satswarm.support.arrays import Floats, Longs
 from satswarm.swarms.parameters import Parameters
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from publishing import table_of
 
-from satswarm.tables import Table, number
+from satswarm.support.tables import Table, number
 
 Tables = Iterator[tuple[str, Table]]
 

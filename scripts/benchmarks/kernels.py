@@ -10,10 +10,10 @@ import numpy as np
 
 import satswarm
 from benchmarks.bench import Bench, Tables, at_least, at_most, execute, fastest, targets
-from satswarm.arrays import Singles
 from satswarm.cnf.packed import Packed, pack
-from satswarm.relaxation.engine import Clauses
-from satswarm.relaxation.flow import BOLD, Flow
+from satswarm.engines.engine import Clauses
+from satswarm.engines.flow import BOLD, Flow
+from satswarm.support.arrays import Singles
 
 FLIPS = 10_000_000
 

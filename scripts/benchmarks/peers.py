@@ -8,8 +8,8 @@ from publishing import table_of
 
 import satswarm
 from benchmarks.bench import Bench, Tables, verdict
-from satswarm.figures import new_figure, save_figure
-from satswarm.tables import number
+from satswarm.support.figures import new_figure, save_figure
+from satswarm.support.tables import number
 
 LIMIT = 10
 CDCL = ["pysat:kissat404", "pysat:cadical195"]

@@ -9,9 +9,9 @@ from publishing import table_of
 
 import satswarm
 from benchmarks.bench import Bench, Tables, execute, verdict
-from satswarm.arrays import Floats
 from satswarm.functions import get_function
-from satswarm.tables import Table, number
+from satswarm.support.arrays import Floats
+from satswarm.support.tables import Table, number
 
 PAPER_SWARMS = "ica ica-la-angle ica-la-radius icala abc sfl isfl gcaco tsia"
 EVALUATIONS = 30_000

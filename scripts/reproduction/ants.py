@@ -6,9 +6,9 @@ import numpy as np
 from publishing import table_of
 
 from reproduction.trials import Lab, costs, median_history
-from satswarm.figures import new_figure
 from satswarm.functions import Function, get_function
-from satswarm.tables import Table, number
+from satswarm.support.figures import new_figure
+from satswarm.support.tables import Table, number
 
 # The best of 25 runs for GA, EP, ES and GCACO. One cell of the paper's is illegible.
 GCACO = {

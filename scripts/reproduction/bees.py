@@ -4,7 +4,7 @@ from publishing import table_of
 
 from reproduction.trials import Lab, costs
 from satswarm.functions import get_function
-from satswarm.tables import Table, number
+from satswarm.support.tables import Table, number
 
 
 def example(lab: Lab) -> Table:

@@ -5,7 +5,7 @@ from publishing import table_of
 
 from reproduction.trials import Lab, costs
 from satswarm.functions import get_function
-from satswarm.tables import Table, number
+from satswarm.support.tables import Table, number
 
 # Each function with its accuracy, its runs, and the published rates of SFL and ISFL at each g.
 CASES = (

@@ -11,10 +11,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import satswarm
-from satswarm.arrays import Floats
-from satswarm.experiments.archives import natural_key
-from satswarm.figures import save_figure
 from satswarm.functions import Function
+from satswarm.instances.archives import natural_key
+from satswarm.support.arrays import Floats
+from satswarm.support.figures import save_figure
 
 
 @dataclass

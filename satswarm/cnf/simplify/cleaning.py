@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from satswarm.arrays import Indices, Ints, Longs
 from satswarm.cnf.packed import Packed
-from satswarm.instructions import prefetch
-from satswarm.jit import helper, kernel
+from satswarm.support.arrays import Indices, Ints, Longs
+from satswarm.support.instructions import prefetch
+from satswarm.support.jit import helper, kernel
 
 # What a literal can be replaced by, besides another literal's code.
 TRUE = -2

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from satswarm.arrays import Bytes, Indices, Longs
 from satswarm.cnf.packed import Packed, occurrences
-from satswarm.jit import helper, kernel
+from satswarm.support.arrays import Bytes, Indices, Longs
+from satswarm.support.jit import helper, kernel
 
 
 def eliminate(packed: Packed, max_pairs: int) -> tuple[Packed, Packed]:

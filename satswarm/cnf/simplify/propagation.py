@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from satswarm.arrays import Bytes, Indices, Ints
 from satswarm.cnf.packed import Packed, occurrences
 from satswarm.cnf.simplify.cleaning import FALSE, TRUE, unchanged
-from satswarm.jit import kernel
+from satswarm.support.arrays import Bytes, Indices, Ints
+from satswarm.support.jit import kernel
 
 
 def propagate(packed: Packed, probing_budget: int = 0) -> Ints | None:

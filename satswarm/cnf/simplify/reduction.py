@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from satswarm.arrays import Bytes, Indices, Ints
 from satswarm.cnf.packed import Packed, sorted_by_length
 from satswarm.cnf.simplify.cleaning import FALSE, TRUE, unchanged
-from satswarm.jit import kernel
+from satswarm.support.arrays import Bytes, Indices, Ints
+from satswarm.support.jit import kernel
 
 
 class Reduction:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from satswarm.arrays import Bytes, Indices
 from satswarm.cnf.packed import Packed, occurrences
-from satswarm.jit import kernel
+from satswarm.support.arrays import Bytes, Indices
+from satswarm.support.jit import kernel
 
 
 def subsume(packed: Packed, budget: int) -> Packed:

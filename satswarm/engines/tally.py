@@ -1,0 +1,96 @@
+"""Which clauses are false, and which rest on one variable: the books of the list-based walks."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from satswarm.cnf.packed import Occurrences, Packed
+from satswarm.support.arrays import Bytes, Indices, Ints, Longs, Words
+from satswarm.support.jit import helper, kernel
+
+ONE_TRUE = np.uint64(1 << 32)
+
+
+class Tally(NamedTuple):
+    """A clause's word counts its true literals in the high half, and XORs their variables in the
+    low half, which thus names the variable when only one is true.
+
+    `breaks[v]` counts the clauses that rest on `v`. Its length is a power of two, so any word,
+    masked, indexes it, and updates need no branch. `false[:size[0]]` lists the false clauses, and
+    `place` gives each one's index there. `freed` is scratch.
+    """
+
+    words: Words
+    breaks: Ints
+    false: Indices
+    place: Indices
+    freed: Indices
+    size: Longs
+
+
+def new_tally(packed: Packed) -> Tally:
+    false, place, freed = np.empty((3, packed.num_clauses + 1), np.uint32)
+    breaks = np.empty(1 << packed.num_variables.bit_length(), np.int32)
+    words = np.empty(packed.num_clauses, np.uint64)
+    return Tally(words, breaks, false, place, freed, np.zeros(1, np.int64))
+
+
+@kernel
+def recount(codes: Indices, starts: Indices, values: Bytes, tally: Tally) -> None:
+    tally.breaks[:] = 0
+    size = 0
+    for clause in range(len(tally.words)):
+        word = np.uint64(0)
+        for code in codes[starts[clause] : starts[clause + 1]]:
+            true = np.uint64(values[code >> 1] ^ (code & 1))
+            word = (word + true * ONE_TRUE) ^ (true * np.uint64(code >> 1))
+        tally.words[clause] = word
+        add_break(tally.breaks, word, 1)
+        tally.false[size], tally.place[clause] = clause, size
+        size += word == 0
+    tally.size[0] = size
+
+
+@helper
+def add_break(breaks: Ints, word: np.uint64, amount: int) -> None:
+    """Add `amount` to the variable that a clause rests on, if it rests on just one."""
+    breaks[word & np.uint64(len(breaks) - 1)] += amount * (word >> np.uint64(32) == 1)
+
+
+@helper
+def drop_false(tally: Tally, clause: int, size: int) -> int:
+    """Take `clause` off the list of `size` false clauses. Returns the new size."""
+    last, place = tally.false[np.uint64(size - 1)], tally.place[clause]
+    tally.false[place], tally.place[last] = last, place
+    return size - 1
+
+
+@helper
+def make_true(
+    holders: Occurrences, tally: Tally, code: int | np.uint32, size: int
+) -> tuple[int, int]:
+    """Book the flip of a false literal. Returns the number of false clauses, and of those visited.
+
+    The loops have no branches: each writes first, then decides whether that counted.
+    """
+    words, breaks, variable = tally.words, tally.breaks, np.uint64(code >> 1)
+    gaining = holders.clauses[holders.starts[code] : holders.starts[code + 1]]
+    count = np.uint64(0)
+    for clause in gaining:
+        word = words[clause]
+        words[clause] = (word + ONE_TRUE) ^ variable
+        add_break(breaks, word, -1)
+        tally.freed[count] = clause
+        count += np.uint64(word == 0)
+    breaks[variable] = count
+    for clause in tally.freed[:count]:
+        size = drop_false(tally, clause, size)
+
+    losing = holders.clauses[holders.starts[code ^ 1] : holders.starts[(code ^ 1) + 1]]
+    for clause in losing:
+        word = (words[clause] - ONE_TRUE) ^ variable
+        words[clause] = word
+        add_break(breaks, word, 1)
+        tally.false[np.uint64(size)], tally.place[clause] = clause, size
+        size += word == 0
+    return size, len(gaining) + len(losing)

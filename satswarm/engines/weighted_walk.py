@@ -1,0 +1,155 @@
+"""A clause-weighting walk, after PAWS (Thornton, Pham, Bain and Ferreira, 2004).
+
+Flip the variable of a false clause that lowers the weight of false clauses most. Where none does,
+add 1 to the weight of each false clause, and every `period` times take 1 off each raised weight.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from satswarm.cnf.packed import Occurrences, Packed
+from satswarm.engines.engine import Clauses
+from satswarm.engines.tally import ONE_TRUE, Tally, add_break, drop_false, new_tally, recount
+from satswarm.engines.walker import Track, Walker, keep_best
+from satswarm.support.arrays import Floats, Indices, Ints, Longs
+from satswarm.support.draws import STRIDE, fraction, scramble
+from satswarm.support.jit import helper, kernel
+
+_SIDEWAYS_CHANCE = 0.15
+# Looking at every false clause would make the first descent of a large formula quadratic.
+_MOST_CLAUSES_SCANNED = 100
+_WORK_PER_VISIT = 4
+_HEAVY, _RAISES = range(2)
+
+
+class _Weights(NamedTuple):
+    """`heavy[:counters[_HEAVY]]` lists the clauses whose weight is above 1."""
+
+    of_clause: Ints
+    heavy: Indices
+    counters: Longs
+
+
+class WeightedWalk(Walker):
+    """Here `tally.breaks[v]` is the weight that flipping `v` makes false, less what it mends."""
+
+    def __init__(self, clauses: Clauses, seed: int, period: int) -> None:
+        super().__init__(clauses, seed)
+        self._period = period
+        self._tally = new_tally(clauses.packed)
+        self._weights = _Weights(
+            np.empty(clauses.packed.num_clauses, np.int32),
+            np.empty_like(self._tally.false),
+            np.zeros(2, np.int64),
+        )
+
+    def restart(self, points: Floats) -> None:
+        super().restart(points)
+        packed, tally = self.clauses.packed, self._tally
+        recount(packed.codes, packed.starts, self.track.values, tally)
+        in_false = packed.codes[np.repeat(tally.words == 0, self.clauses.lengths)]
+        tally.breaks[:] -= np.bincount(in_false >> 1, minlength=len(tally.breaks))
+        self._weights.of_clause[:] = 1
+        self._weights.counters[:] = 0
+
+    def run(self, work: int) -> int:
+        state = self.track, self._tally, self._weights
+        visits = work // _WORK_PER_VISIT + 1
+        return _walk(self.clauses.packed, self.clauses.holders, *state, self._period, visits)
+
+
+@helper
+def _charge(packed: Packed, losses: Ints, clause: int, amount: int) -> None:
+    for code in packed.codes[packed.starts[clause] : packed.starts[clause + 1]]:
+        losses[code >> 1] += amount
+
+
+@helper
+def _reweigh(packed: Packed, tally: Tally, weights: _Weights, size: int, period: int) -> int:
+    """Returns the number of clauses visited."""
+    count, visited = weights.counters[_HEAVY], 3 * size
+    for clause in tally.false[:size]:
+        weights.heavy[np.uint64(count)] = clause
+        count += weights.of_clause[clause] == 1
+        weights.of_clause[clause] += 1
+        _charge(packed, tally.breaks, clause, -1)
+    weights.counters[_RAISES] += 1
+    if weights.counters[_RAISES] == period:
+        weights.counters[_RAISES] = 0
+        heavy, count = weights.heavy[:count], 0
+        visited += len(heavy)
+        for clause in heavy:
+            weights.of_clause[clause] -= 1
+            weights.heavy[np.uint64(count)] = clause
+            count += weights.of_clause[clause] > 1
+            add_break(tally.breaks, tally.words[clause], -1)
+            if tally.words[clause] == 0:
+                _charge(packed, tally.breaks, clause, 1)
+    weights.counters[_HEAVY] = count
+    return visited
+
+
+@kernel
+def _walk(
+    packed: Packed,
+    holders: Occurrences,
+    track: Track,
+    tally: Tally,
+    weights: _Weights,
+    period: int,
+    visits: int,
+) -> int:
+    words, losses = tally.words, tally.breaks
+    size = fewest = tally.size[0]
+    random = track.random[0]
+    flips = best_at = 0
+    while size and visits > 0 and flips < len(track.log):
+        random += STRIDE
+        bits = scramble(random)
+        # A key is the loss, then a fresh hash of the literal that breaks ties.
+        salt = bits >> np.uint64(32) | np.uint64(1)
+        lowest, code = np.int64(1) << 62, np.uint32(0)
+        for clause in tally.false[max(size - _MOST_CLAUSES_SCANNED, 0) : size]:
+            for member in packed.codes[packed.starts[clause] : packed.starts[clause + 1]]:
+                key = (np.int64(losses[member >> 1]) << 32) + np.uint32(
+                    np.uint64(member + 1) * salt
+                )
+                code = member if key < lowest else code
+                lowest = min(key, lowest)
+                visits -= 1
+        loss = lowest >> 32
+        if loss > 0 or (loss == 0 and fraction(bits) >= _SIDEWAYS_CHANCE):
+            visits -= _reweigh(packed, tally, weights, size, period)
+            continue
+
+        variable = np.uint64(code >> 1)
+        track.values[variable] ^= 1
+        track.log[flips] = variable
+        flips += 1
+        gaining = holders.clauses[holders.starts[code] : holders.starts[code + 1]]
+        for clause in gaining:
+            word = words[clause]
+            words[clause] = (word + ONE_TRUE) ^ variable
+            if word == 0:
+                size = drop_false(tally, clause, size)
+                _charge(packed, losses, clause, weights.of_clause[clause])
+            else:
+                add_break(losses, word, -weights.of_clause[clause])
+        losing = holders.clauses[holders.starts[code ^ 1] : holders.starts[(code ^ 1) + 1]]
+        for clause in losing:
+            word = (words[clause] - ONE_TRUE) ^ variable
+            words[clause] = word
+            if word == 0:
+                tally.false[np.uint64(size)], tally.place[clause] = clause, size
+                size += 1
+                _charge(packed, losses, clause, -weights.of_clause[clause])
+            else:
+                add_break(losses, word, weights.of_clause[clause])
+        losses[variable] = -loss
+        visits -= len(gaining) + len(losing)
+        if size < fewest:
+            fewest, best_at = size, flips
+    tally.size[0], track.random[0] = size, random
+    keep_best(track, fewest, best_at, flips)
+    return flips

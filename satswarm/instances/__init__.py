@@ -1,0 +1,1 @@
+"""Find, unpack and download the files that a batch runs on."""

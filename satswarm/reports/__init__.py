@@ -1,0 +1,1 @@
+"""From a stored batch to tables, rankings, charts and a page."""

@@ -1,0 +1,46 @@
+"""Intervals and tests in which the instance, not the run, is the unit."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import stats
+
+from satswarm.support.arrays import Floats
+
+
+def rate_interval(successes: Floats, runs: Floats) -> tuple[float, float]:
+    """Wilson's 95% interval for a rate, given the successes and runs of each instance.
+
+    Runs of one instance are alike, so they count at an effective size (Korn and Graubard, 1998):
+    that of a plain sample with the same variance, between the instances and the runs in number.
+    """
+    count, total = len(runs), float(runs.sum())
+    rate, z = float(successes.sum()) / total, float(stats.norm.ppf(0.975))
+    size = float(count)
+    if count > 1 and 0 < rate < 1:
+        variance = count / (count - 1) * float(((successes - rate * runs) ** 2).sum()) / total**2
+        effective = rate * (1 - rate) / variance if variance else total
+        size = max(size, min(effective, total) * (z / float(stats.t.ppf(0.975, count - 1))) ** 2)
+    centre = rate + z * z / (2 * size)
+    spread = z * math.sqrt(rate * (1 - rate) / size + z * z / (4 * size * size))
+    low, high = ((centre + sign * spread) / (1 + z * z / size) for sign in (-1, 1))
+    return (0.0 if rate == 0 else low), (1.0 if rate == 1 else high)
+
+
+def paired_test(differences: Floats) -> tuple[float, int]:
+    """Wilcoxon's two-sided p, and the sign on which the larger rank sum lies."""
+    differences = differences[differences != 0]
+    if not len(differences):
+        return 1.0, 0
+    lean = (np.sign(differences) * stats.rankdata(np.abs(differences))).sum()
+    return float(stats.wilcoxon(differences).pvalue), int(np.sign(lean))
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    """Holm's step-down adjustment, in the order given."""
+    order = np.argsort(p_values, kind="stable")
+    adjusted = np.empty(len(order))
+    scaled = np.asarray(p_values)[order] * np.arange(len(order), 0, -1)
+    adjusted[order] = np.minimum(np.maximum.accumulate(scaled), 1)
+    return list(adjusted.tolist())

@@ -1,0 +1,1 @@
+"""Tools that know nothing of SAT: compiling, child processes, and text in and out."""

@@ -1,0 +1,128 @@
+"""A Python process that runs functions for its parent, can be killed, and never outlives it.
+
+Not `multiprocessing`: that re-imports the user's script, cannot be used from a Dask worker, and
+leaves its workers running when the parent is killed.
+"""
+
+import contextlib
+import ctypes
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from typing import IO, Any, TypeVar, cast
+
+from satswarm.errors import SatswarmError
+
+Answer = TypeVar("Answer")
+
+_BOOT = "import sys; sys.path[:] = sys.argv[1:]; from satswarm.support.child import serve; serve()"
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_PR_SET_PDEATHSIG = 1
+
+
+class ChildFailed(SatswarmError):
+    """The function raised, or the process died."""
+
+
+class Child:
+    """On Linux the process dies with the thread that made it, so make it in a lasting one."""
+
+    def __init__(self) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-c", _BOOT, *sys.path],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | _ONE_THREAD,
+            # Its own group: Ctrl-C is the parent's to handle, and one signal ends all it started.
+            start_new_session=True,
+        )
+        self._replies: queue.SimpleQueue[tuple[bool, Any]] = queue.SimpleQueue()
+        self._killed = threading.Lock()
+        threading.Thread(target=self._read_replies, daemon=True).start()
+
+    @property
+    def alive(self) -> bool:
+        return not self._killed.locked()
+
+    def call(self, function: Callable[..., Answer], *args: Any, timeout: float | None) -> Answer:
+        """Run `function(*args)` there. Past `timeout` the process is killed: TimeoutError."""
+        requests = cast(IO[bytes], self._process.stdin)
+        # If the process has died, the reader reports how.
+        with contextlib.suppress(OSError, ValueError):
+            pickle.dump(pickle.dumps((function, args)), requests)
+            requests.flush()
+        try:
+            endless = timeout is None or timeout > threading.TIMEOUT_MAX
+            succeeded, answer = self._replies.get(timeout=None if endless else timeout)
+        except queue.Empty:
+            self.kill()
+            raise TimeoutError from None
+        if not succeeded:
+            raise ChildFailed(answer)
+        return cast(Answer, answer)
+
+    def kill(self) -> None:
+        """End the process and all that it started. Safe to repeat, from any thread."""
+        if self._killed.acquire(blocking=False):
+            with contextlib.suppress(OSError):
+                if hasattr(os, "killpg"):
+                    os.killpg(self._process.pid, signal.SIGKILL)
+                else:
+                    self._process.kill()
+            with contextlib.suppress(OSError):
+                cast(IO[bytes], self._process.stdin).close()
+        self._process.wait()
+
+    def _read_replies(self) -> None:
+        ended = contextlib.suppress(EOFError, OSError, pickle.UnpicklingError)
+        with cast(IO[bytes], self._process.stdout) as replies, ended:
+            while True:
+                self._replies.put(pickle.load(replies))
+        self.kill()
+        self._replies.put((False, f"the worker died (exit status {self._process.returncode})"))
+
+
+def die_with_parent() -> None:
+    """Ask Linux to kill this process when its parent ends, even inside compiled code."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+
+
+def serve() -> None:
+    """The child's main loop."""
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # Whatever a function reads or prints must not touch the messages.
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    threading.Thread(target=_watch_parent, args=(os.getppid(),), daemon=True).start()
+    with contextlib.suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
+        while True:
+            request = pickle.load(requests)
+            try:
+                function, args = pickle.loads(request)
+                reply = True, function(*args)
+            except SatswarmError as error:
+                reply = False, str(error)
+            except Exception as error:
+                reply = False, f"{type(error).__name__}: {error}"
+            pickle.dump(reply, replies)
+            replies.flush()
+    _end_group()
+
+
+def _watch_parent(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.1)
+    _end_group()
+
+
+def _end_group() -> None:
+    if hasattr(os, "killpg"):
+        os.killpg(0, signal.SIGKILL)
+    os._exit(0)

@@ -1,0 +1,27 @@
+"""Random numbers for the walks. The state is one word that the caller keeps."""
+
+import numpy as np
+
+from satswarm.support.jit import helper
+
+STRIDE = np.uint64(0x9E3779B97F4A7C15)
+
+
+@helper
+def scramble(state: np.uint64) -> np.uint64:
+    """SplitMix64's output for `state`. Add `STRIDE` to the state before each call."""
+    state = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    state = (state ^ (state >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return state ^ (state >> np.uint64(31))
+
+
+@helper
+def below(bits: np.uint64, count: int) -> np.uint64:
+    """A number in `range(count)`, from the high half of `bits`."""
+    return ((bits >> np.uint64(32)) * np.uint64(count)) >> np.uint64(32)
+
+
+@helper
+def fraction(bits: np.uint64) -> float:
+    """A number in [0, 1), from the low half of `bits`."""
+    return np.uint32(bits) * 2.0**-32

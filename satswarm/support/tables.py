@@ -1,0 +1,117 @@
+"""Tables as text, Markdown, LaTeX, HTML and CSV. In each, a cell's text stays text."""
+
+import csv
+import html
+import io
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from rich.cells import cell_len
+
+from satswarm.support.printable import printable
+
+_LATEX = {
+    **{sign: "\\" + sign for sign in "&%$#_{}"},
+    **{sign: "{" + sign + "}" for sign in "[]*"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+}
+
+
+class Table(NamedTuple):
+    """The first `text_columns` columns are aligned left, and the rest right."""
+
+    title: str
+    headings: list[str]
+    rows: list[list[str]]
+    text_columns: int = 1
+
+
+def number(value: float | None) -> str:
+    """Three significant digits."""
+    if value is None:
+        return "-"
+    return f"{value:.0f}" if 100 <= abs(value) < 1e6 else f"{value:.3g}"
+
+
+def as_document(shown: Sequence[Table], notes: Sequence[str], format: str) -> str:
+    draw, remark = {
+        "table": (as_text, printable),
+        "markdown": (as_markdown, lambda note: f"- {_markdown_text(note)}"),
+        "latex": (as_latex, lambda note: f"% {printable(note)}"),
+    }[format]
+    parts = [*map(draw, shown), "\n".join(map(remark, notes))]
+    return "\n\n".join(filter(None, parts)) + "\n"
+
+
+def as_text(table: Table) -> str:
+    """Never wrapped or cut to the terminal's width, since that would hide figures."""
+    rows = [list(map(printable, row)) for row in (table.headings, *table.rows)]
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    rows.insert(1, ["-" * width for width in widths])
+    lines = [printable(table.title)] if table.title else []
+    for row in rows:
+        cells = []
+        for place, (cell, width) in enumerate(zip(row, widths, strict=True)):
+            gap = " " * (width - cell_len(cell))
+            cells.append(cell + gap if place < table.text_columns else gap + cell)
+        lines.append("  ".join(cells).rstrip())
+    return "\n".join(lines)
+
+
+def as_markdown(table: Table) -> str:
+    rows = [list(map(_markdown_text, row)) for row in (table.headings, *table.rows)]
+    rows.insert(1, [{"l": "---", "r": "---:"}[side] for side in _sides(table)])
+    lines = "\n".join(f"| {' | '.join(row)} |" for row in rows)
+    return f"**{_markdown_text(table.title)}**\n\n{lines}" if table.title else lines
+
+
+def as_latex(table: Table) -> str:
+    head, *body = (
+        " & ".join(printable(cell).translate(str.maketrans(_LATEX)) for cell in row) + r" \\"
+        for row in (table.headings, *table.rows)
+    )
+    opening = [f"% {table.title}", rf"\begin{{tabular}}{{{_sides(table)}}}", r"\hline"]
+    return "\n".join([*opening, head, r"\hline", *body, r"\hline", r"\end{tabular}"])
+
+
+def as_html(table: Table) -> str:
+    def line(row: list[str], tag: str) -> str:
+        kinds = [' class="number"' if side == "r" else "" for side in _sides(table)]
+        cells = (f"<{tag}{k}>{html_text(c)}</{tag}>" for k, c in zip(kinds, row, strict=True))
+        return f"<tr>{''.join(cells)}</tr>\n"
+
+    head, body = line(table.headings, "th"), "".join(line(row, "td") for row in table.rows)
+    grid = f"<table>\n<thead>{head}</thead>\n<tbody>\n{body}</tbody>\n</table>"
+    return f'<h2>{html_text(table.title)}</h2>\n<div class="table">{grid}</div>'
+
+
+def as_csv(rows: Sequence[Mapping[str, Any]]) -> str:
+    """Numbers in full. Text that a spreadsheet would run as a formula gets a leading quote."""
+    stream = io.StringIO()
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerows(list(row) for row in rows[:1])
+    for row in rows:
+        writer.writerow(
+            re.sub(r"^(?=\s*[-=+@])", "'", printable(cell)) if isinstance(cell, str) else cell
+            for cell in row.values()
+        )
+    return stream.getvalue()
+
+
+def html_text(text: str) -> str:
+    return html.escape(printable(text))
+
+
+def _markdown_text(text: str) -> str:
+    escaped = re.sub(r"([\\`*\[\]|~$]|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", printable(text))
+    return html.escape(escaped, quote=False)
+
+
+def _sides(table: Table) -> str:
+    return ("l" * table.text_columns).ljust(len(table.headings), "r")
