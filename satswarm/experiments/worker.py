@@ -1,6 +1,7 @@
 """What a worker process does. It holds one formula at a time, between calls from its runner."""
 
 import gc
+import importlib
 import pickle
 import re
 import subprocess
@@ -29,10 +30,8 @@ _held: list[Formula] = []
 def prepare(kind: str) -> None:
     if kind != "external":  # That kind must outlive its parent long enough to end its program.
         die_with_parent()
-    if kind == "swarm":
-        from satswarm.solving.warmup import warm_up  # Baselines restart often, and need no Numba.
-
-        warm_up()
+    if kind == "swarm":  # Baselines restart often, and need none of the search's code.
+        importlib.import_module("satswarm.solving.solve")
     # Otherwise a collection among the libraries' objects lands in some run's time.
     gc.freeze()
 
