@@ -8,10 +8,11 @@ import re
 import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, cast
 
 import numpy as np
 
+from satswarm.cnf.containers import is_plain, type_name
 from satswarm.cnf.formula import Formula
 from satswarm.cnf.scanner import Header, Scanner
 from satswarm.errors import DimacsError, InputError, InputWarning
@@ -19,7 +20,7 @@ from satswarm.support import textfile
 from satswarm.support.arrays import Longs
 from satswarm.support.outfile import replacing
 
-FormulaLike = Formula | str | os.PathLike[str] | Iterable[Iterable[int]]
+FormulaLike = Formula | textfile.Source | Iterable[Iterable[int]]
 
 _ONE_LINE_OF_DIMACS = re.compile(r"\s*(p\s+cnf\s.*|[-+\d\s]+\s0\s*)?", re.IGNORECASE)
 _OPEN_LINE = re.compile(rb"^[ \t]*[-+0-9]", re.MULTILINE)
@@ -35,6 +36,8 @@ def read_dimacs(source: textfile.Source, *, lenient: bool = False) -> Formula:
     Raises `DimacsError`, and warns with `InputWarning` of faults that leave the meaning clear.
     `lenient` also reads a file with fewer clauses than its header declares.
     """
+    if not textfile.is_source(source):
+        raise InputError(f"expected a path, text or an open file, not {type_name(source)}")
     if isinstance(source, str) and ("\n" in source or "\r" in source):
         source = source.encode(errors="replace")
     elif isinstance(source, str) and _ONE_LINE_OF_DIMACS.fullmatch(source):
@@ -53,7 +56,7 @@ def parse_dimacs(source: textfile.Source, name: str, lenient: bool) -> tuple[For
         raise DimacsError(str(error)) from None
     scanner = Scanner(text, name)
     numbers, header = scanner.numbers, scanner.header
-    remarks = []
+    remarks = list(scanner.remarks)
     if header is None:
         if not numbers.size:
             cause = "has no header and no clauses" if text.strip() else "is empty"
@@ -141,11 +144,18 @@ def write_dimacs(
 
 
 def as_formula(formula: FormulaLike) -> Formula:
-    """Accept a `Formula`, a path, DIMACS text, a list of clauses or a PySAT `CNF`."""
+    """Every function that takes a formula takes these types, and refuses the rest by name."""
     if isinstance(formula, Formula):
         return formula
-    if isinstance(formula, str | bytes | os.PathLike):
+    if textfile.is_source(formula):
         return read_dimacs(formula)
-    if getattr(formula, "atmosts", None) or hasattr(formula, "soft"):
-        raise InputError("only plain CNF is supported, not cardinality constraints or weights")
-    return Formula.from_clauses(getattr(formula, "clauses", formula), getattr(formula, "nv", 0))
+    if is_plain(formula):
+        return Formula.from_clauses(cast(Iterable[Iterable[int]], formula))
+    from satswarm.cnf.pysat_objects import from_pysat
+
+    if (converted := from_pysat(formula)) is not None:
+        return converted
+    raise InputError(
+        f"{type_name(formula)} is not a formula; give a Formula, a path, DIMACS text, an open "
+        "file, a list of clauses such as [[1, -2], [2]], or a PySAT CNF or Formula"
+    )

@@ -1,13 +1,13 @@
 """The immutable CNF formula."""
 
 import itertools
-import numbers
 from collections.abc import Iterable, Iterator
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from satswarm.cnf.containers import is_plain, listed, require_whole, type_name
 from satswarm.errors import InputError
 from satswarm.support.arrays import Bools, Ints, Longs
 
@@ -48,14 +48,12 @@ class Formula:
     @classmethod
     def from_clauses(cls, clauses: Iterable[Iterable[int]], num_variables: int = 0) -> Self:
         """Build a formula from clauses of signed, non-zero integers."""
-        try:
-            rows = [list(clause) for clause in clauses]
-        except TypeError:
-            raise InputError("a formula is a list of clauses, such as [[1, -2], [2]]") from None
+        if not is_plain(clauses):
+            raise InputError(f"clauses come in a list or the like, not {type_name(clauses)}")
+        expected = "a formula is a list of clauses, such as [[1, -2], [2]], and each is a list"
+        rows = [listed(clause, expected) for clause in clauses]
         flat = list(itertools.chain.from_iterable(rows))
-        for kind in set(map(type, flat)):
-            if issubclass(kind, bool) or not issubclass(kind, numbers.Integral):
-                raise InputError(f"literals must be whole numbers, not {kind.__name__}")
+        require_whole(flat, "literals")
         return cls(flat, np.cumsum([0, *map(len, rows)]), num_variables)
 
     @property
@@ -83,9 +81,15 @@ class Formula:
         index = range(self.num_clauses)[index]
         return list(self._literals[self._offsets[index] : self._offsets[index + 1]].tolist())
 
-    def false_clauses(self, values: Bools) -> Longs:
-        """The indices of the clauses that are false when variable `v` is `values[v - 1]`."""
-        true = values[np.abs(self._literals) - 1] == (self._literals > 0)
+    def false_clauses(self, values: Bools, known: Bools | None = None) -> Longs:
+        """The indices of the clauses with no true literal when variable `v` is `values[v - 1]`.
+
+        With `known`, only the variables that it marks have a value.
+        """
+        variables = np.abs(self._literals) - 1
+        true = values[variables] == (self._literals > 0)
+        if known is not None:
+            true &= known[variables]
         true_so_far = np.concatenate(([0], np.cumsum(true)))
         return np.flatnonzero(np.diff(true_so_far[self._offsets]) == 0)
 

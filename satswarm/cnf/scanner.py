@@ -14,6 +14,9 @@ from satswarm.support.textfile import decode_line
 _BLOCK_BYTES = 1 << 16
 _NUMBER = re.compile(r"[+-]?0*[1-9][0-9]*|0+")
 _COUNT = re.compile(r"\+?[0-9]{1,30}")
+_LITERAL_WEIGHT = re.compile(
+    r"[+-]?[1-9][0-9]*( [+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+|/[0-9]+)?)( 0)?", re.IGNORECASE
+)
 _GRAPH = "this is a DIMACS graph, not CNF; `satswarm color` reads graphs"
 _WEIGHTED = "this is WCNF (weighted MaxSAT), not CNF"
 _QUANTIFIED = "this is QDIMACS (a quantified formula), not CNF"
@@ -32,6 +35,7 @@ class Scanner:
     def __init__(self, text: bytes, name: str) -> None:
         self.name = name
         self.header: Header | None = None
+        self.remarks: list[str] = []
         self._line = 0
         self._has_numbers = False
         self._trailer_line = 0
@@ -56,6 +60,9 @@ class Scanner:
         if tokens[0] in ("p", "P"):
             self._read_header(tokens)
             return []
+        if tokens[0] in ("w", "W") and _LITERAL_WEIGHT.fullmatch(" ".join(tokens[1:])):
+            self._remark("literal weights for model counting ('w' lines) are ignored")
+            return []
         if tokens[0] == "%":
             self._trailer_line = self._line
             tokens = tokens[1:]
@@ -68,8 +75,23 @@ class Scanner:
         return numbers
 
     def _read_header(self, tokens: list[str]) -> None:
-        if self.header:
+        if self.header and self._has_numbers:
             self._fail(f"a second header (the first is on line {self.header.line})")
+        header = self._parse_header(tokens)
+        if self._has_numbers:
+            self._fail("the header comes after clauses")
+        if header.variables > MAX_VARIABLES:
+            self._fail(
+                f"{header.variables} variables is past the variable limit of {MAX_VARIABLES:,}"
+            )
+        if self.header is None:
+            self.header = header
+        elif header._replace(line=self.header.line) == self.header:
+            self._remark("the header is repeated before any clause")
+        else:
+            self._fail(f"a second header, which differs from that on line {self.header.line}")
+
+    def _parse_header(self, tokens: list[str]) -> Header:
         kind = tokens[1].lower() if len(tokens) > 1 else ""
         if kind in _OTHER_FORMATS:
             self._fail(_OTHER_FORMATS[kind])
@@ -77,11 +99,7 @@ class Scanner:
         well_formed = kind == "cnf" and len(counts) == 2 and all(map(_COUNT.fullmatch, counts))
         if not well_formed or (rest and rest[0] not in ("c", "C")):
             self._fail(f"expected 'p cnf VARIABLES CLAUSES', found {_quote(' '.join(tokens))}")
-        if self._has_numbers:
-            self._fail("the header comes after clauses")
-        self.header = Header(int(counts[0]), int(counts[1]), self._line)
-        if self.header.variables > MAX_VARIABLES:
-            self._fail(f"{counts[0]} variables is past the variable limit of {MAX_VARIABLES:,}")
+        return Header(int(counts[0]), int(counts[1]), self._line)
 
     def _read_numbers(self, tokens: list[str]) -> list[int]:
         numbers: list[int] = []
@@ -109,6 +127,10 @@ class Scanner:
             if not self.header and not self._has_numbers:
                 return f"this is not DIMACS: expected 'p cnf' or a clause, found {_quote(token)}"
         return f"{_quote(token)} is not a literal; expected whole numbers separated by spaces"
+
+    def _remark(self, remark: str) -> None:
+        if remark not in self.remarks:
+            self.remarks.append(remark)
 
     def _fail(self, cause: str) -> NoReturn:
         raise DimacsError(f"{self.name}: line {self._line}: {cause}")

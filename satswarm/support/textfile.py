@@ -11,14 +11,14 @@ import sys
 import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypeGuard
 
 from satswarm.errors import InputError
 
 MAX_BYTES = 1 << 30
 UNPACKING_ERRORS = (EOFError, OSError, lzma.LZMAError, zlib.error)
 
-Source = str | bytes | os.PathLike[str] | IO[bytes] | IO[str]
+Source = str | bytes | bytearray | memoryview | os.PathLike[str] | IO[bytes] | IO[str]
 
 _CHUNK = 1 << 22
 _UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
@@ -37,6 +37,12 @@ _MARKS = {
 _LOOKALIKES = {"\u00a0": " ", "\u202f": " ", "\u3000": " ", "\u2212": "-", "\ufeff": ""}
 
 
+def is_source(given: object) -> TypeGuard[Source]:
+    """Not every open file is an `io.IOBase`: those of `tempfile` and `codecs` only wrap one."""
+    in_memory = isinstance(given, bytes | bytearray | memoryview)
+    return in_memory or isinstance(given, str | os.PathLike) or hasattr(given, "read")
+
+
 def source_name(source: Source) -> str:
     """What to call `source` in a message."""
     if isinstance(source, str | os.PathLike):
@@ -46,8 +52,8 @@ def source_name(source: Source) -> str:
 
 def read_bytes(source: Source, name: str) -> bytes:
     """The content of a path, of `-` (standard input) or of a stream, as it is stored."""
-    if isinstance(source, bytes):
-        return source
+    if isinstance(source, bytes | bytearray | memoryview):
+        return bytes(source)
     try:
         if source == "-":
             return _read_limited(sys.stdin.buffer, name)
@@ -58,6 +64,12 @@ def read_bytes(source: Source, name: str) -> bytes:
         return _read_limited(source, name)
     except OSError as error:
         raise InputError(f"{name}: {error.strerror or error}") from None
+    except UnicodeError as error:
+        raise InputError(f"{name}: {error}; open the file in binary mode") from None
+    except InputError:
+        raise
+    except (ValueError, *UNPACKING_ERRORS) as error:  # A closed file, or one that unpacks itself.
+        raise InputError(f"{name}: {error}") from None
 
 
 def read_unpacked(source: Source, name: str) -> bytes:

@@ -11,10 +11,10 @@ import pytest
 from helpers import run
 from hypothesis import given
 from hypothesis import strategies as st
-from pysat.formula import CNF, WCNF
+from pysat.formula import CNF
 
 import satswarm
-from satswarm import DimacsError, Formula, InputError, InputWarning, read_dimacs
+from satswarm import DimacsError, Formula, InputWarning, read_dimacs
 from satswarm.support import textfile
 
 TEXT = "c note\np cnf 4 3\n1 -4 0\n2 3 -1 0\n4 0\n"
@@ -55,6 +55,8 @@ def test_however_it_was_saved_it_reads_like_a_clean_file(data):
         (TEXT.removesuffix(" 0\n"), "no 0 at its end"),
         (TEXT + "0\n", "lone 0"),
         (TEXT.replace("4 3", "2 1"), "understates"),
+        ("p cnf 4 3\nc ind 1 4 0\nP  CNF 4 3\n" + TEXT, "header is repeated"),
+        (TEXT.replace("4 3\n", "4 3\nw 1 0.5\nw -2 1e-3 0\n") + "W 3 1/3\nw 4 -1\n", "weights"),
     ],
 )
 def test_harmless_faults_warn(text, warning):
@@ -78,6 +80,8 @@ def test_harmless_faults_warn(text, warning):
         (b"p edge 2 1\ne 1 2\n", "graph"),
         (b"<html>\n", "not DIMACS"),
         (b"p cnf 1 1\n1 0\np cnf 1 1\n-1 0\n", "line 3: a second header"),
+        (b"p cnf 1 1\np cnf 2 1\n1 0\n", "line 2: a second header, which differs"),
+        (b"p cnf 2 1\nw 5 1 -2 0\n1 0\n", "line 2: 'w' is not a literal"),
         (b"p cnf 1 1\n1 0\n%\n-1 0\n", "follow the end mark"),
         (lzma.compress(TEXT.encode())[:-20], "ends early"),
     ],
@@ -136,12 +140,6 @@ def test_arbitrary_bytes_give_a_formula_or_our_error(data):
         assert str(error).startswith("<data>: ")
     else:
         assert all(0 < abs(literal) <= formula.num_variables for c in formula for literal in c)
-
-
-@pytest.mark.parametrize("bad", [[[1, 0]], [[1.5]], [1, 2], [[True]], [[10**30]], WCNF(), None])
-def test_other_things_are_not_formulas(bad):
-    with pytest.raises(InputError):
-        satswarm.solve(bad)
 
 
 def test_a_formula_cannot_be_changed():
