@@ -86,8 +86,8 @@ def minimize(
     result.update(
         history=np.array(list(history.values())),
         history_nfev=np.array(list(history)),
-        success=not math.isnan(objective.best_value) and (target is None or bool(reached())),
-        message=_MESSAGES[meter.stopped_by],
+        success=objective.saw_finite and (target is None or bool(reached())),
+        message=_MESSAGES[meter.stopped_by] if objective.saw_finite else "no value was finite",
         seed=seed,
         solver=choice.name,
     )

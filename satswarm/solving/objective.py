@@ -1,17 +1,19 @@
 """A user's function and bounds, as a `Problem`."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from satswarm.errors import SettingsError
+from satswarm.errors import InputWarning, SettingsError
 from satswarm.problem import WORST_COST, Problem
 from satswarm.support.arrays import Bools, Floats
 
 # Swarms square distances, and this keeps the squares finite.
 _LARGEST_BOUND = 1e140
+_TRANSPOSED = "; for (lows, highs), pass scipy.optimize.Bounds(lows, highs)"
 
 
 class Objective(Problem):
@@ -26,11 +28,13 @@ class Objective(Problem):
         self._vectorized = vectorized
         self.best_x = lower
         self.best_value = np.nan
+        self.saw_finite = False
         self._best_cost = np.inf
 
     def evaluate(self, points: Floats) -> Floats:
         points = self.snap(np.where(np.isnan(points), self.lower, points))
         values = self._values(points)
+        self.saw_finite = self.saw_finite or bool(np.isfinite(values).any())
         costs = np.where(np.isnan(values), WORST_COST, values.clip(-WORST_COST, WORST_COST / 2))
         best = costs.argmin()
         if costs[best] < self._best_cost:
@@ -66,14 +70,36 @@ def _read_bounds(bounds: Any) -> tuple[Floats, Floats]:
         box = np.array(pairs, np.float64)
     except (TypeError, ValueError):
         box = np.empty(0)
+    paired = not hasattr(bounds, "lb")
+    transposed = paired and box.ndim == 2 and len(box) == 2 and bool((box[0] <= box[1]).all())
+    hint = _TRANSPOSED * transposed
     if box.ndim != 2 or box.shape[1] != 2 or not len(box):
-        raise SettingsError("bounds must be a list of (low, high) pairs, one for each coordinate")
+        raise SettingsError(
+            f"bounds must be a list of (low, high) pairs, one for each coordinate{hint}"
+        )
     for place, (low, high) in enumerate(box.tolist()):
         if not (abs(low) <= _LARGEST_BOUND and abs(high) <= _LARGEST_BOUND):
             raise SettingsError(f"bounds[{place}] must be finite, within ±{_LARGEST_BOUND:g}")
         if low > high:
-            raise SettingsError(f"bounds[{place}]: low ({low:g}) is above high ({high:g})")
+            raise SettingsError(f"bounds[{place}]: low ({low:g}) is above high ({high:g}){hint}")
+    if transposed and _meant_as_lows_and_highs(bounds, box):
+        read = " and ".join(f"x[{i}] in [{low:g}, {high:g}]" for i, (low, high) in enumerate(box))
+        warnings.warn(f"bounds are read as pairs, {read}{hint}", InputWarning, stacklevel=4)
     return box[:, 0].copy(), box[:, 1].copy()
+
+
+def _meant_as_lows_and_highs(bounds: Any, box: Floats) -> bool:
+    """Two coordinates can be read both ways, so this goes by the signs of a slip.
+
+    They are a range of no width, SciPy's tuple of two lists, and two ranges that do not meet,
+    unless those are written as a list of tuples.
+    """
+    if not (box[0] < box[1]).all():
+        return False
+    as_scipy = isinstance(bounds, tuple) and not any(isinstance(row, tuple) for row in bounds)
+    as_pairs = isinstance(bounds, list) and all(isinstance(row, tuple) for row in bounds)
+    apart = box[0, 1] < box[1, 0] and not as_pairs
+    return bool(as_scipy or apart or (box[:, 0] == box[:, 1]).any())
 
 
 def _read_integrality(integrality: ArrayLike | None, lower: Floats, upper: Floats) -> Bools | None:

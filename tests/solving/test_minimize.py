@@ -1,11 +1,12 @@
 import json
+import warnings
 
 import numpy as np
 import pytest
 from helpers import run
 from scipy import optimize
 
-from satswarm import SettingsError, minimize
+from satswarm import InputWarning, SettingsError, minimize
 from satswarm.functions import NAMES, get_function
 
 PAPERS_MINIMA = {
@@ -45,6 +46,8 @@ def test_worked_values():
         ([], "pairs"),
         ((0, 1), "pairs"),
         ([(0, 1), (3, 2)], r"bounds\[1\]: low"),
+        (([0, 0, 0], [1, 1, 1]), r"Bounds\(lows, highs\)"),
+        (([-1, -2], [1, 2]), r"Bounds\(lows, highs\)"),
         ([(0, np.inf)], "finite"),
         ([(None, 1)], "finite"),
     ],
@@ -52,6 +55,34 @@ def test_worked_values():
 def test_bad_bounds(bounds, message):
     with pytest.raises(SettingsError, match=message):
         minimize(np.sum, bounds)
+
+
+@pytest.mark.parametrize(
+    "bounds",
+    [[(-5, -5), (5, 5)], ([0, 1], [1, 2]), np.array([[-5, -3], [3, 5]]), ((0, 0), (1, 9))],
+)
+def test_bounds_that_look_like_lows_and_highs_are_read_as_pairs_with_a_warning(bounds):
+    with pytest.warns(InputWarning, match="lows, highs"):
+        found = minimize(np.sum, bounds, max_generations=0)
+    assert all(low <= x <= high for x, (low, high) in zip(found.x, bounds, strict=True))
+
+
+@pytest.mark.parametrize(
+    "bounds",
+    [[(0, 1), (2, 3)], ([0, 1], [0, 1]), [[0, 5], [1, 6]], optimize.Bounds([0, 1], [0, 1])],
+)
+def test_ordinary_bounds_do_not_warn(bounds):
+    with warnings.catch_warnings(action="error"):
+        assert minimize(np.sum, bounds, max_generations=0).success
+
+
+@pytest.mark.parametrize("value", [np.inf, -np.inf, np.nan])
+def test_there_is_no_success_without_a_finite_value(value):
+    found = minimize(lambda _: value, [(0, 1)], max_generations=2)
+    assert (found.success, found.message) == (False, "no value was finite")
+    assert minimize(
+        lambda x: value if x[0] < 0.5 else 1, [(0, 1)], seed=1, max_generations=2
+    ).success
 
 
 @pytest.mark.parametrize("fn", [lambda _: None, lambda x: x, lambda _: "1", lambda _: 1j])
