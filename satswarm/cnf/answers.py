@@ -1,11 +1,12 @@
 """Solver output in the SAT Competition's format, and the bare lists of MiniSat and Python."""
 
+import itertools
 import json
 import re
-import textwrap
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+from satswarm.cnf.formula import MAX_VARIABLES
 from satswarm.errors import InputError
 from satswarm.support.textfile import decode_line
 
@@ -41,35 +42,87 @@ def value_lines(model: Sequence[int]) -> str:
 
 
 def parse_answer(text: bytes, name: str, *, bare_lists: bool = True) -> Answer:
+    """The output's last word: its status, and the last of its models."""
+    status, models = parse_models(text, name, bare_lists=bare_lists)
+    return Answer(status, models[-1] if models else None)
+
+
+def parse_models(
+    text: bytes, name: str, num_variables: int = MAX_VARIABLES, *, bare_lists: bool = True
+) -> tuple[Status | None, list[list[int]]]:
     """Lines of any other kind are a solver's chatter, and so are bare numbers beside `v` lines."""
     if bare_lists and text.lstrip().startswith(b"{"):
         return _parse_json(text, name)
-    status: Status | None = None
-    marked: list[list[str]] = []
-    bare: list[list[str]] = []
+    statuses: list[Status] = []
+    marked: list[list[int]] = [[]]
+    has_marks = False
+    blocks: list[list[list[int]]] = [[]]
     for number, line in enumerate(text.split(b"\n"), 1):
         words = re.sub(r"[\[\],;]", " ", decode_line(line)).lower().split()
         if words[:1] == ["v"]:
-            if faults := [word for word in words[1:] if not _LITERAL.fullmatch(word)]:
-                shown = textwrap.shorten(faults[0], 40)
-                raise InputError(f"{name}: line {number}: {shown!r} is not a literal")
-            marked.append(words[1:])
+            marked[-1] += read_literals(words[1:], f"{name}: line {number}")
+            has_marks = True
         elif words and words[:-1] in ([], ["s"]) and words[-1] in _STATUSES:
-            status = _STATUSES[words[-1]]
+            statuses.append(_STATUSES[words[-1]])
+            marked.append([])
+            blocks.append([])
         elif bare_lists and words and all(map(_LITERAL.fullmatch, words)):
-            bare.append(words)
-    if not marked and not bare:
-        return Answer(status, None)
-    literals = [int(word) for words in marked or bare for word in words]
-    while literals[-1:] == [0]:
-        literals.pop()
-    return Answer(status, literals)
+            blocks[-1].append(list(map(int, words)))
+        elif blocks[-1] and words and words[0] != "c":
+            blocks.append([])
+    if has_marks:
+        models = [model for run in marked for model in _split_at_zeros(run)] or [[]]
+    else:
+        models = _bare_models([block for block in blocks if block], num_variables)
+    # A solver that lists all the models ends by saying that there are no more.
+    if models and "sat" in statuses:
+        return "sat", models
+    return statuses[-1] if statuses else None, models
 
 
-def _parse_json(text: bytes, name: str) -> Answer:
+def read_literals(words: list[str], where: str) -> list[int]:
+    for fault in (word for word in words if not _LITERAL.fullmatch(word)):
+        raise InputError(f"{where}: {fault[:40]!r} is not a literal")
+    return list(map(int, words))
+
+
+def _split_at_zeros(numbers: list[int]) -> list[list[int]]:
+    return [list(run) for filled, run in itertools.groupby(numbers, bool) if filled]
+
+
+def _bare_models(blocks: list[list[list[int]]], num_variables: int) -> list[list[int]]:
+    """The models among blocks of unmarked rows, some of which may be tables of statistics."""
+
+    def is_whole(literals: list[int]) -> bool:
+        variables = set(map(abs, literals))
+        return len(literals) == len(variables) == num_variables == max(variables, default=0)
+
+    def is_statistics(row: list[int]) -> bool:
+        """Counts that no model could list. A row with a sign is never passed over."""
+        counts = row[:-1] if row[-1] == 0 else row
+        clash = 0 in counts or len(set(counts)) < len(counts) or max(row) > num_variables
+        return clash and min(row) >= 0
+
+    found = []
+    for block in blocks:
+        signed = next((place for place, row in enumerate(block) if min(row) < 0), len(block))
+        table = [place for place, row in enumerate(block[:signed]) if is_statistics(row)]
+        numbers: list[int] = []
+        for row in block[table[-1] + 1 if table else 0 :]:
+            if numbers[-1:] == [0] and is_statistics(row):
+                break
+            numbers += [0, *row, 0] if is_whole([n for n in row if n]) else row
+        found += _split_at_zeros(numbers)
+    plain = [model for model in found if min(model) < 0 or is_whole(model)]
+    # When nothing looks like a model, all the rows are taken for one, and its fault is named.
+    everything = [number for block in blocks for row in block for number in row]
+    return plain or found or ([everything[: -1 if everything[-1] == 0 else None]] if blocks else [])
+
+
+def _parse_json(text: bytes, name: str) -> tuple[Status | None, list[list[int]]]:
     try:
         fields = json.loads(text)
-        model = fields["model"]
-        return Answer(_STATUSES.get(str(fields.get("status"))), model and list(model))
+        models = [] if fields["model"] is None else [list(fields["model"])]
+        return _STATUSES.get(str(fields.get("status"))), models
     except (ValueError, KeyError, TypeError, RecursionError):
         raise InputError(f"{name}: this is not the JSON of `satswarm solve --json`") from None

@@ -1,46 +1,81 @@
 """PySAT's independent word on each answer."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from pysat.solvers import Minisat22
 
+from satswarm.cnf.containers import listed, require_whole
 from satswarm.cnf.dimacs import FormulaLike, as_formula
 from satswarm.cnf.formula import Formula, signed_literals
-from satswarm.errors import InputError
-from satswarm.support.arrays import Bools
+from satswarm.errors import InputError, VerificationError
+from satswarm.support.arrays import Bools, Longs
 
 
-def verify(formula: FormulaLike, model: Sequence[int]) -> bool:
+class Verdict(NamedTuple):
+    """`values` is false wherever `known` is not; `unmet` indexes the clauses left without truth."""
+
+    values: Bools
+    known: Bools
+    unmet: Longs
+
+
+def verify(formula: FormulaLike, model: Iterable[int], *, partial: bool = False) -> bool:
     """Whether `model` gives every variable exactly one value, and PySAT finds no clause false.
 
     >>> verify([[1, -2], [2]], [1, 2]), verify([[1, -2], [2]], [-1, 2]), verify([[1, -2]], [1])
     (True, False, False)
+
+    A `partial` model may leave variables out, so long as every clause holds one of its literals.
+
+    >>> verify([[1, -2]], {1}, partial=True)
+    True
     """
     formula = as_formula(formula)
+    literals = listed(model, "a model is a list of signed whole numbers")
     try:
-        return accepted(formula, values_of(model, formula.num_variables))
+        verdict = check_partial(formula, literals)
     except InputError:
         return False
+    return not verdict.unmet.size and (partial or bool(verdict.known.all()))
+
+
+def check_partial(formula: Formula, model: Sequence[int]) -> Verdict:
+    """Judge a model that may leave variables out. It stands if no clause is `unmet`.
+
+    Raises InputError, naming the fault, if `model` is not an assignment of the formula's variables.
+    """
+    values, known = _partial_values(model, formula.num_variables)
+    unmet = formula.false_clauses(values, known)
+    if not unmet.size and not accepted(formula, values):
+        raise VerificationError("PySAT rejects a model in which every clause holds a true literal")
+    return Verdict(values, known, unmet)
 
 
 def values_of(model: Sequence[int], num_variables: int) -> Bools:
     """Each variable's value. Raises InputError, naming the fault, unless `model` is complete."""
-    literals = np.asarray(model) if len(model) else np.zeros(0, np.int64)
-    if literals.ndim != 1 or literals.dtype.kind not in "iu":
-        raise InputError("a model is a list of signed whole numbers within the variable limit")
-    strays = literals[(literals == 0) | (literals > num_variables) | (literals < -num_variables)]
-    if strays.size:
-        raise InputError(f"{strays[0]} is not a literal of the formula's {num_variables} variables")
+    values, known = _partial_values(model, num_variables)
+    _refuse_any(~known, "no value")
+    return values
+
+
+def _partial_values(model: Sequence[int], num_variables: int) -> tuple[Bools, Bools]:
+    require_whole(model, "a model's literals")
+    for stray in (literal for literal in model if not 0 < abs(int(literal)) <= num_variables):
+        raise InputError(f"{stray} is not a literal of the formula's {num_variables} variables")
+    literals = np.array(model, np.int64)
     true, false = np.zeros((2, num_variables), bool)
     true[literals[literals > 0] - 1] = false[-literals[literals < 0] - 1] = True
-    for faulty, fault in ((true & false, "both values"), (~(true | false), "no value")):
-        if faulty.any():
-            first, others = faulty.argmax() + 1, faulty.sum() - 1
-            more = f", and likewise {others} more" if others else ""
-            raise InputError(f"variable {first} has {fault}{more}")
-    values: Bools = true
-    return values
+    _refuse_any(true & false, "both values")
+    return true, true | false
+
+
+def _refuse_any(faulty: Bools, fault: str) -> None:
+    if faulty.any():
+        first, others = faulty.argmax() + 1, faulty.sum() - 1
+        more = f", and likewise {others} more" if others else ""
+        raise InputError(f"variable {first} has {fault}{more}")
 
 
 def accepted(formula: Formula, values: Bools) -> bool:

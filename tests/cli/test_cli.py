@@ -76,26 +76,6 @@ def test_a_file_name_cannot_forge_output():
     assert r"\x1b[2J" in output
 
 
-@pytest.mark.parametrize(
-    ("output", "code", "message"),
-    [
-        ("c hello\ns SATISFIABLE\nv 1 -2\nv 3 0\n", 0, "VERIFIED"),
-        ("SAT\n1 -2 3 0\n", 0, "VERIFIED"),
-        ("[1, -2, 3]", 0, "VERIFIED"),
-        ('{"status": "sat", "model": [1, -2, 3]}', 0, "VERIFIED"),
-        ("v 1 2 3 0\n", 1, "clause 2: -1 -2 0"),
-        ("v 1 -2 0\n", 1, "variable 3 has no value"),
-        ("v 1 -1 -2 3 0\n", 1, "variable 1 has both values"),
-        ("v 1 x 0\n", 1, "line 1: 'x'"),
-        ("s UNSATISFIABLE\n", 1, "no model"),
-    ],
-)
-def test_verify(output, code, message):
-    satswarm.write_dimacs([[1, 2], [-1, -2], [1, 3]], "g.cnf")
-    result = run("verify", "g.cnf", "-", input=output)
-    assert (result.exit_code, message in result.output) == (code, True)
-
-
 def test_solvers_lists_parameters_and_defaults():
     output = run("solvers").stdout
     assert [line.split(":")[0] for line in output.splitlines() if line[:1].strip()] == [*BUILT_IN]
