@@ -18,12 +18,10 @@ def inspect(file: str, lenient: bool, as_json: bool) -> None:
     """Show a formula's sizes, what simplification removes, and its variable graph."""
     formula = options.read_formula(file, lenient)
     from satswarm.cnf.summary import summarize
-    from satswarm.support.jit import announcing_compilation
     from satswarm.support.resources import require_memory
 
     require_memory(formula.num_variables, len(formula.literals), 0)
-    with announcing_compilation():
-        facts = summarize(formula)
+    facts = summarize(formula)
     if as_json:
         click.echo(json.dumps(facts))
         return

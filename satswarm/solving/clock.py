@@ -6,15 +6,22 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from satswarm.support.jit import seconds_preparing
+
+# Their handlers only leave a message for the loop, which cannot read it until the run is over.
+_EVENT_LOOPS = ("asyncio", "trio", "uvloop")
+
 
 class Clock:
+    """It stands still while kernels are compiled or loaded."""
+
     def __init__(self, limit: float) -> None:
-        self._start = time.perf_counter()
+        self._start = _now()
         self._limit = limit
         self._reason: str | None = None
 
     def seconds(self) -> float:
-        return time.perf_counter() - self._start
+        return max(0.0, _now() - self._start)
 
     def reserve(self, seconds: float) -> None:
         """Stop this much sooner, to leave time for what follows the search."""
@@ -32,7 +39,7 @@ class Clock:
 
     @contextmanager
     def catching_interrupts(self) -> Iterator[None]:
-        """Turn each signal that would raise KeyboardInterrupt into a request to stop.
+        """Turn each signal that would interrupt the program into a request to stop.
 
         The run then ends at a point where its best assignment is whole. A second signal raises.
         """
@@ -43,15 +50,22 @@ class Clock:
             self._reason = "interrupt"
 
         in_main_thread = threading.current_thread() is threading.main_thread()
-        caught = [
-            number
-            for number in (signal.SIGINT, signal.SIGTERM)
-            if in_main_thread and signal.getsignal(number) is signal.default_int_handler
-        ]
+        handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
+        caught = [number for number in handlers if in_main_thread and _interrupts(handlers[number])]
         try:
             for number in caught:
                 signal.signal(number, request_stop)
             yield
         finally:
             for number in caught:
-                signal.signal(number, signal.default_int_handler)
+                signal.signal(number, handlers[number])
+
+
+def _now() -> float:
+    return time.perf_counter() - seconds_preparing()
+
+
+def _interrupts(handler: object) -> bool:
+    """Whether `handler` is Python's own or an event loop's. A program's own is left alone."""
+    module = getattr(getattr(handler, "func", handler), "__module__", None) or ""
+    return handler is signal.default_int_handler or module.partition(".")[0] in _EVENT_LOOPS

@@ -19,7 +19,6 @@ from satswarm.solving.modes import REFINERS
 from satswarm.solving.result import Progress, Result
 from satswarm.solving.run import Plan, Run
 from satswarm.solving.verify import accepted, confirms_unsatisfiable
-from satswarm.solving.warmup import warm_up
 from satswarm.support import checks
 from satswarm.support.resources import core_count, require_memory
 from satswarm.swarms.registry import SolverLike, choose_swarm
@@ -69,7 +68,6 @@ def solve(
     limit = checks.seconds_limit(time_limit)
     formula = as_formula(formula)
     require_memory(formula.num_variables, len(formula.literals), 0)
-    warm_up()
 
     clock = Clock(limit)
     check_seconds = _CHECK_SECONDS_PER_LITERAL * len(formula.literals)
