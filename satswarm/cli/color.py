@@ -11,6 +11,7 @@ import satswarm
 from satswarm.cli import options
 from satswarm.cli.console import comment, set_quiet, status_line
 from satswarm.errors import NoColoringError
+from satswarm.graphs.formats import FORMATS
 from satswarm.solving.modes import FINDERS
 from satswarm.support import checks, figures
 from satswarm.support.printable import printable
@@ -21,6 +22,9 @@ from satswarm.support.printable import printable
 @click.option("--colors", "-k", type=click.IntRange(1), required=True, metavar="K")
 @options.search
 @click.option("--complete/--no-complete", default=True, help="Run CaDiCaL beside the swarm.")
+@click.option("--format", type=click.Choice(FORMATS), help="Told by the content when left out.")
+@click.option("--columns", metavar="A,B", help="The two that hold nodes: names, or numbers from 1.")
+@click.option("--header/--no-header", default=None, help="Whether the first row names the columns.")
 @click.option("--cnf", metavar="FILE", help="Write the problem as DIMACS CNF.")
 @click.option("--plot", metavar="FILE", help="Draw the colouring as .png, .svg or .pdf.")
 def color(
@@ -29,6 +33,9 @@ def color(
     lenient: bool,
     as_json: bool,
     quiet: bool,
+    format: str | None,
+    columns: str | None,
+    header: bool | None,
     cnf: str | None,
     plot: str | None,
     **settings: Any,
@@ -45,7 +52,9 @@ def color(
         figures.format_of(plot)
     options.check_outputs(file, cnf, plot)
     seed = settings["seed"] = checks.seed_or_draw(settings["seed"])
-    graph = satswarm.read_graph(file, lenient=lenient)
+    graph = satswarm.read_graph(
+        file, lenient=lenient, format=format, columns=columns, header=header
+    )
     if cnf:
         meaning = f"variable {colors} * i + c + 1 says that node i has colour c"
         names = (f"node {place}: {printable(node)}" for place, node in enumerate(graph))

@@ -2,55 +2,74 @@
 
 import re
 
-import networkx as nx
+import numpy as np
 
 from satswarm.errors import InputError
+from satswarm.graphs.network import Network, from_numbers, from_places, require_node_count
+from satswarm.support.arrays import Longs
+from satswarm.support.textfile import decode_line
 
-_MAX_NODES = 5_000_000
 _NUMBER = r"\+?([0-9]{1,18})"
 _REMARK = r"(?:\s+[c#%].*)?"
 _HEADER = re.compile(rf"p\s+(?:edges?|col|graph)\s+{_NUMBER}\s+{_NUMBER}{_REMARK}", re.IGNORECASE)
 _EDGE = re.compile(rf"e\s+{_NUMBER}\s+{_NUMBER}(?:\s+[-+.0-9]+)?{_REMARK}", re.IGNORECASE)
 _HEADER_START = re.compile(r"\s*p\s+(edges?|col|graph)\s+\S", re.IGNORECASE)
+_LINE_OF_P = re.compile(rb"^[^\w\n]*p.*", re.IGNORECASE | re.MULTILINE)
 # Comments, and the format's lines for node weights and geometry, which colouring ignores.
 _IGNORED = re.compile(r"[c#%].*|[ndvx]\s.*|", re.IGNORECASE)
+# A run of edges as programs write them, which NumPy reads at once, or else one line.
+_PIECE = re.compile(rb"((?:e [0-9]{1,18} [0-9]{1,18} ?\n)++)|.*\n?")
 
 
-def is_col(lines: list[str]) -> bool:
-    if any(map(_HEADER_START.match, lines)):
+def is_col(data: bytes, opening: list[str]) -> bool:
+    """`opening` is the first lines of `data`."""
+    content = [line for line in map(str.strip, opening) if line[:1] not in "cC#%"]
+    if 2 * sum(bool(_EDGE.fullmatch(line)) for line in content) > len(content):
         return True
-    content = [line for line in map(str.strip, lines) if line[:1] not in "cC#%"]
-    return 2 * sum(bool(_EDGE.fullmatch(line)) for line in content) > len(content)
+    if b"p" not in data and b"P" not in data:
+        return False
+    return any(_HEADER_START.match(decode_line(line[0])) for line in _LINE_OF_P.finditer(data))
 
 
-def parse_col(lines: list[str], lenient: bool, remarks: list[str]) -> "nx.Graph[int]":
-    graph: nx.Graph[int] = nx.Graph()
+def parse_col(data: bytes, lenient: bool, remarks: list[str]) -> Network:
+    runs: list[Longs] = []
     nodes: int | None = None
-    declared = found = 0
-    for number, line in enumerate(map(str.strip, lines), 1):
-        if edge := _EDGE.fullmatch(line):
-            ends = int(edge[1]), int(edge[2])
-            if nodes is not None and not 1 <= min(ends) <= max(ends) <= nodes:
-                raise InputError(f"line {number}: {line!r:.60} names a node outside 1 to {nodes}")
-            graph.add_edge(*ends)
-            found += 1
+    declared, number = 0, 1
+    for piece in _PIECE.finditer(data):
+        line = "" if piece[1] else decode_line(piece[0]).strip()
+        if piece[1]:
+            runs.append(np.fromstring(piece[1].replace(b"e", b""), np.int64, sep=" "))
+            _require_within(runs[-1], nodes, number)
+        elif edge := _EDGE.fullmatch(line):
+            runs.append(np.array([int(edge[1]), int(edge[2])]))
+            _require_within(runs[-1], nodes, number)
         elif header := _HEADER.fullmatch(line):
-            if nodes is not None or found:
+            if nodes is not None or runs:
                 raise InputError(f"line {number}: a second header, or a header after edges")
             nodes, declared = int(header[1]), int(header[2])
-            if nodes > _MAX_NODES:
-                raise InputError(f"line {number}: {nodes} is past the node limit of {_MAX_NODES:,}")
-            graph.add_nodes_from(range(1, nodes + 1))
+            require_node_count(nodes, f"line {number}")
         elif not _IGNORED.fullmatch(line):
             wanted = "'p edge NODES EDGES' or 'e NODE NODE'"
             raise InputError(f"line {number}: expected {wanted}, found {line!r:.60}")
+        number += piece[0].count(b"\n")
 
-    counts = f"{declared} edges declared, {found} found"
+    ends = np.concatenate([np.empty(0, np.int64), *runs])
     if nodes is None:
+        if not runs:
+            raise InputError("the file has no header ('p edge NODES EDGES') and no edges")
         remarks.append("no header ('p edge NODES EDGES'), so nodes without edges are unknown")
-    elif found < declared != 2 * found and not lenient:
+        return from_numbers(ends)
+    network, found = from_places(range(1, nodes + 1), ends - 1), len(ends) // 2
+    counts = f"{declared} edges declared, {found} found"
+    if found < declared != 2 * found and not lenient:
         raise InputError(f"{counts}: perhaps cut short; --lenient (lenient=True) reads it as it is")
-    elif declared not in (found, graph.number_of_edges()):
+    if declared not in (found, len(network.edges)):
         # Some published files count each edge in both directions and list it once.
         remarks.append(counts)
-    return graph
+    return network
+
+
+def _require_within(ends: Longs, nodes: int | None, first_line: int) -> None:
+    if nodes is not None and len(outside := np.flatnonzero((ends < 1) | (ends > nodes))):
+        line = first_line + outside[0] // 2
+        raise InputError(f"line {line}: node {ends[outside[0]]} is outside 1 to {nodes}")
