@@ -13,6 +13,9 @@ WORST_COST = 1e300
 class Problem(ABC):
     """A cost for each point between `lower` and `upper`. `integers` marks whole coordinates."""
 
+    # Set where coordinates cannot be blended, as with colours. Swarms then move through `toward`.
+    has_own_moves = False
+
     def __init__(self, lower: Floats, upper: Floats, integers: Bools | None = None) -> None:
         self.lower = lower
         self.upper = upper
@@ -24,11 +27,23 @@ class Problem(ABC):
     def evaluate(self, points: Floats) -> Floats:
         """The cost of each row of `points`."""
 
+    def cost_of(self, point: Floats) -> float:
+        """The cost of one point, for swarms that must know it before they choose the next."""
+        return float(self.evaluate(point[None])[0])
+
     def trial(self, point: Floats, cost: float, coordinate: int, value: float) -> float:
         """What `point`, which costs `cost`, would cost with one coordinate set to `value`."""
         moved = point.copy()
         moved[coordinate] = value
-        return float(self.evaluate(moved[None])[0])
+        return self.cost_of(moved)
+
+    def toward(self, points: Floats, targets: Floats, shares: Floats, strays: Floats) -> Floats:
+        """Each row of `points`, moved its share of the way to its row of `targets`.
+
+        `strays` says how far each should leave the straight way. Both lie in [0, 1].
+        """
+        moved: Floats = points + shares[:, None] * (targets - points)
+        return moved
 
     def sample(self, rng: np.random.Generator, count: int) -> Floats:
         """`count` uniform random points."""

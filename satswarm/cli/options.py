@@ -56,6 +56,9 @@ time_limit = click.option("--time-limit", default=60.0, metavar="S", help="Secon
 max_generations = click.option(
     "--max-generations", type=click.IntRange(0), metavar="N", help="Generations for a run."
 )
+max_evaluations = click.option(
+    "--max-evaluations", type=click.IntRange(1), metavar="N", help="Points scored in a run; exact."
+)
 lenient = click.option("--lenient", is_flag=True, help="Read a file that seems cut short.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 drawn_seed = click.option(
@@ -78,11 +81,12 @@ def search(command: Command) -> Command:
                 "--refine",
                 type=click.Choice(REFINERS),
                 default="auto",
-                help="With none, the swarm runs as published.",
+                help="none: the swarm as published. reweigh: the swarm alone, on moving weights.",
             ),
             drawn_seed,
             time_limit,
             max_generations,
+            max_evaluations,
             settings("A parameter of the swarm."),
             click.option(
                 "--threads", type=click.IntRange(1), metavar="N", help="All cores when left out."

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 _ENDINGS = {
     "time": "the time limit was reached",
     "generations": "the generation limit was reached",
+    "evaluations": "the evaluation limit was reached",
     "interrupt": "interrupted",
 }
 
@@ -43,7 +44,7 @@ def solve(
     from satswarm.swarms.registry import choose_swarm
 
     set_quiet(quiet)
-    choose_swarm(settings["solver"], settings["params"])
+    choose_swarm(settings["solver"], settings["params"], settings["refine"])
     checks.seconds_limit(settings["time_limit"])
     if plot:
         figures.format_of(plot)

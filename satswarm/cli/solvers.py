@@ -13,7 +13,7 @@ from satswarm.errors import SettingsError
 def solvers(names: tuple[str, ...]) -> None:
     """List the swarms, with their parameters and defaults."""
     from satswarm.swarms.parameters import describe_range
-    from satswarm.swarms.registry import solver_names, swarm_class
+    from satswarm.swarms.registry import Pacing, parameter_class, solver_names, swarm_class
 
     for name in names or solver_names():
         try:
@@ -25,8 +25,21 @@ def solvers(names: tuple[str, ...]) -> None:
             continue
         summary = (kind.__doc__ or "").strip().partition("\n")[0]
         click.echo(f"{name}: {summary}")
-        for field in dataclasses.fields(kind.Params):
-            default = f"{field.default:.4g}" if isinstance(field.default, float) else field.default
-            setting = f"{field.name}={default}"
-            click.echo(f"  {setting:22} {field.metadata.get('help', '')} ({describe_range(field)})")
-        click.echo()
+        published = {field.name for field in dataclasses.fields(kind.Params)}
+        changed = dict(kind.reweigh_defaults)
+        for field in dataclasses.fields(parameter_class(kind, "reweigh")):
+            if field.name in published:
+                about = f"{field.metadata.get('help', '')} ({describe_range(field)})"
+                click.echo(f"  {_setting(field.name, field.default):22} {about}")
+            else:
+                changed.setdefault(field.name, field.default)
+        click.echo(
+            f"  with --refine reweigh: {' '.join(map(_setting, changed, changed.values()))}\n"
+        )
+    click.echo("With --refine reweigh, every swarm also has:")
+    for field in dataclasses.fields(Pacing):
+        click.echo(f"  {field.name:22} {field.metadata['help']} ({describe_range(field)})")
+
+
+def _setting(name: str, value: object) -> str:
+    return f"{name}={value:.4g}" if isinstance(value, float) else f"{name}={value}"

@@ -32,7 +32,11 @@ class UniSAT(Problem):
         self._unit = 0.5 if normalized else 1.0
         count = self._packed.num_variables
         super().__init__(np.full(count, -1.0), np.full(count, 1.0))
+        # Changed in place by the modes that weigh clauses.
+        self.weights = np.ones(self._packed.num_clauses)
+        self._clauses = *self._packed[:2], self.weights
         self._scratch = lane_array(2 * count, dtype=np.float64), np.empty(2 * count, np.uint8)
+        self._flat_scratch = self._scratch[0].ravel(), self._scratch[1]
 
     @property
     def bounds(self) -> list[tuple[float, float]]:
@@ -48,7 +52,7 @@ class UniSAT(Problem):
         """The gradient at one point, or at each row of a matrix."""
         points = self._rows(y)
         gradients = np.zeros_like(points)
-        kernels.add_gradients(*self._packed[:2], self._unit, points, gradients)
+        kernels.add_gradients(*self._clauses, self._unit, points, gradients)
         return gradients.reshape(np.shape(y))
 
     def round(self, y: ArrayLike) -> list[int]:
@@ -64,6 +68,9 @@ class UniSAT(Problem):
     def evaluate(self, points: Floats) -> Floats:
         return self.score(points)[0]
 
+    def cost_of(self, point: Floats) -> float:
+        return self.score_one(point)[0]
+
     def trial(self, point: Floats, cost: float, coordinate: int, value: float) -> float:
         return self.score_trial(point, cost, coordinate, value)[0]
 
@@ -73,7 +80,7 @@ class UniSAT(Problem):
         count = len(points)
         costs, false = np.zeros((2, -(-count // LANES), LANES))
         kernels.score_points(
-            *self._packed[:2],
+            *self._clauses,
             self._unit,
             points,
             kernels.BITS_AS_LANES,
@@ -83,6 +90,13 @@ class UniSAT(Problem):
         )
         return costs.ravel()[:count], false.ravel()[:count].astype(np.int64)
 
+    def score_one(self, point: Floats) -> tuple[float, int]:
+        """`score` for one point, without the cost of making arrays."""
+        if point.shape != self.lower.shape:
+            raise InputError(f"a point has {self.dimensions} coordinates; got shape {point.shape}")
+        point = np.ascontiguousarray(point, np.float64)
+        return kernels.score_point(*self._clauses, self._unit, point, *self._flat_scratch)
+
     def score_trial(
         self, point: Floats, cost: float, coordinate: int, value: float
     ) -> tuple[float, int]:
@@ -91,7 +105,7 @@ class UniSAT(Problem):
             raise InputError(f"a trial needs {self.dimensions} coordinates, and the index of one")
         point = np.ascontiguousarray(point, np.float64)
         before, after, change = kernels.score_change(
-            *self._packed[:2], *self._holders, self._unit, point, int(coordinate), float(value)
+            *self._clauses, *self._holders, self._unit, point, int(coordinate), float(value)
         )
         updated = cost - before + after
         # When nearly all of the cost cancels, what remains is mostly rounding error.

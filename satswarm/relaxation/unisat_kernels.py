@@ -47,6 +47,7 @@ def _nonzero_product(members: Indices, point: Floats, unit: float) -> tuple[floa
 def score_points(
     codes: Indices,
     starts: Indices,
+    weights: Floats,
     unit: float,
     points: Floats,
     bits_as_lanes: Floats,
@@ -89,16 +90,53 @@ def score_points(
                         exact, zeros = _nonzero_product(codes[first:end], rows[lane], unit)
                         costs[block, lane] = 0 if zeros else exact
                     product = load(costs, block)
-            total = total + product
+            total = total + product * spread(costs, weights[clause])
             false = false + load(bits_as_lanes, all_false)
         store(costs, block, least(total, worst))
         store(false_counts, block, false)
 
 
 @kernel
+def score_point(
+    codes: Indices,
+    starts: Indices,
+    weights: Floats,
+    unit: float,
+    point: Floats,
+    distance: Floats,
+    is_false: Bytes,
+) -> tuple[float, int]:
+    """What `score_points` gives for one point, to the last bit. Two arrays are scratch."""
+    for variable in range(len(point)):
+        value = point[variable]
+        distance[2 * variable] = _distance(0, value, unit)
+        distance[2 * variable + 1] = _distance(1, value, unit)
+        is_false[2 * variable], is_false[2 * variable + 1] = not value > 0, value > 0
+    total, false = 0.0, 0
+    for clause in range(len(weights)):
+        first, end = starts[clause], starts[clause + 1]
+        product, all_false = 1.0, 1
+        if end - first == 3:
+            a, b, c = codes[first], codes[first + np.uint32(1)], codes[first + np.uint32(2)]
+            product = min(min(distance[a] * distance[b], WORST_COST) * distance[c], WORST_COST)
+            all_false = is_false[a] & is_false[b] & is_false[c]
+        else:
+            for code in codes[first:end]:
+                product = min(product * distance[code], WORST_COST)
+                all_false &= is_false[code]
+            if end - first > _LONG_CLAUSE:
+                product, zeros = _nonzero_product(codes[first:end], point, unit)
+                product = 0.0 if zeros else product
+        total += product * weights[clause]
+        false += all_false
+    return min(total, WORST_COST), false
+
+
+@kernel
 def score_change(
     codes: Indices,
     starts: Indices,
+    weights: Floats,
     holders: Indices,
     holder_starts: Indices,
     unit: float,
@@ -122,7 +160,7 @@ def score_change(
             previous = clause
             members = codes[starts[clause] : starts[clause + 1]]
             product, zeros = _nonzero_product(members, point, unit)
-            after += 0 if zeros else product
+            after += 0 if zeros else product * weights[clause]
             false = True
             for code in members:
                 false &= (point[code >> 1] > 0) == (code & 1)
@@ -133,7 +171,7 @@ def score_change(
 
 @kernel
 def add_gradients(
-    codes: Indices, starts: Indices, unit: float, points: Floats, gradients: Floats
+    codes: Indices, starts: Indices, weights: Floats, unit: float, points: Floats, gradients: Floats
 ) -> None:
     """At ±1, where the cost has a kink, the slope is the one seen from inside the box."""
     for row in range(len(points)):
@@ -147,4 +185,5 @@ def add_gradients(
                 if zeros == (distance == 0):
                     others = min(product / distance, WORST_COST) if distance else product
                     rising = value >= -1 if code & 1 else value > 1
-                    gradients[row, code >> 1] += unit * (others if rising else -others)
+                    slope = unit * (others if rising else -others)
+                    gradients[row, code >> 1] += weights[clause] * slope

@@ -16,15 +16,15 @@ class Incumbent:
 
     def __init__(self, original: Packed) -> None:
         self._original = original
-        self._fewest_offered = math.inf
+        self.fewest_offered = math.inf
         self.restore: Callable[[Bytes], Bytes] = np.copy
         self.values: Bytes = np.zeros(original.num_variables, np.uint8)
         self.false_clauses: int | None = None
 
     def offer(self, false_clauses: int, values: Bytes) -> None:
         """Consider an assignment of the searched formula, which `restore` maps back."""
-        if false_clauses < self._fewest_offered:
-            self._fewest_offered = false_clauses
+        if false_clauses < self.fewest_offered:
+            self.fewest_offered = false_clauses
             restored = self.restore(values)
             count = count_false(*self._original[:2], restored)
             if self.false_clauses is None or count < self.false_clauses or not false_clauses:
@@ -32,7 +32,7 @@ class Incumbent:
 
     @property
     def claims_model(self) -> bool:
-        return self._fewest_offered == 0 or self.false_clauses == 0
+        return self.fewest_offered == 0 or self.false_clauses == 0
 
     def count(self) -> int:
         if self.false_clauses is None:
@@ -51,8 +51,15 @@ class WatchedUniSAT(Problem):
     def evaluate(self, points: Floats) -> Floats:
         costs, false = self._cost.score(points)
         best = false.argmin()
-        self._incumbent.offer(int(false[best]), (points[best] > 0).view(np.uint8))
+        if false[best] < self._incumbent.fewest_offered:
+            self._incumbent.offer(int(false[best]), (points[best] > 0).view(np.uint8))
         return costs
+
+    def cost_of(self, point: Floats) -> float:
+        cost, false = self._cost.score_one(point)
+        if false < self._incumbent.fewest_offered:
+            self._incumbent.offer(false, (point > 0).view(np.uint8))
+        return cost
 
     def trial(self, point: Floats, cost: float, coordinate: int, value: float) -> float:
         new_cost, change = self._cost.score_trial(point, cost, coordinate, value)

@@ -33,6 +33,7 @@ class Meter(Problem):
         batch: int = 1 << 30,
     ) -> None:
         super().__init__(problem.lower, problem.upper, problem.integers)
+        self.has_own_moves = problem.has_own_moves
         self.evaluations = 0
         self.generation = 0
         self.best_cost = math.inf
@@ -59,6 +60,13 @@ class Meter(Problem):
             self._count(len(part))
         return costs
 
+    def cost_of(self, point: Floats) -> float:
+        cost = self._problem.cost_of(point)
+        if cost < self.best_cost:
+            self.best_cost, self.best_point = cost, point.copy()
+        self._count(1)
+        return cost
+
     def trial(self, point: Floats, cost: float, coordinate: int, value: float) -> float:
         new_cost = self._problem.trial(point, cost, coordinate, value)
         if new_cost < self.best_cost:
@@ -66,6 +74,12 @@ class Meter(Problem):
             self.best_point[coordinate] = value
         self._count(1)
         return new_cost
+
+    def sample(self, rng: np.random.Generator, count: int) -> Floats:
+        return self._problem.sample(rng, count)
+
+    def toward(self, points: Floats, targets: Floats, shares: Floats, strays: Floats) -> Floats:
+        return self._problem.toward(points, targets, shares, strays)
 
     def check(self) -> None:
         if reason := self._stop_reason():
@@ -77,9 +91,8 @@ class Meter(Problem):
 
     def _count(self, evaluations: int) -> None:
         self.evaluations += evaluations
-        self.check()
-        if self.evaluations >= self._most:
-            self.stop("evaluations")
+        if reason := self._stop_reason() or (self.evaluations >= self._most and "evaluations"):
+            self.stop(reason)
 
 
 def search(

@@ -16,8 +16,9 @@ from satswarm.errors import VerificationError
 from satswarm.solving.clock import Clock
 from satswarm.solving.complete import Prover
 from satswarm.solving.modes import REFINERS
+from satswarm.solving.plan import Plan
 from satswarm.solving.result import Progress, Result
-from satswarm.solving.run import Plan, Run
+from satswarm.solving.run import Run
 from satswarm.solving.verify import accepted, confirms_unsatisfiable
 from satswarm.support import checks
 from satswarm.support.resources import core_count, require_memory
@@ -36,6 +37,7 @@ def solve(
     seed: int | None = None,
     time_limit: float | None = 60,
     max_generations: int | None = None,
+    max_evaluations: int | None = None,
     params: Mapping[str, Any] | None = None,
     callback: Callable[[Progress], object] | None = None,
     threads: int | None = None,
@@ -49,17 +51,19 @@ def solve(
     >>> solve([[1, 2], [-1, 2], [-2, 1]], seed=1).model
     [1, 2]
 
-    `refine="none"` runs the swarm as published, on the formula as given. `callback` gets a
-    `Progress` after each generation and ends the run by returning True. `complete` runs CaDiCaL
-    beside the swarm; `proof` implies it, and names a file for the DRAT proof of an `unsat`.
+    `refine="none"` runs the swarm as published, on the formula as given; `"reweigh"` leaves all
+    the searching to the swarm too, and adapts clause weights. `callback` gets a `Progress` after
+    each generation and ends the run by returning True. `complete` runs CaDiCaL beside the swarm;
+    `proof` implies it, and names a file for the DRAT proof of an `unsat`.
     Ctrl-C returns the best assignment so far, with `stopped_by == "interrupt"`.
     """
     complete = complete or proof is not None
     plan = Plan(
-        choose_swarm(solver, params),
+        choose_swarm(solver, params, refine),
         checks.one_of("refiner", refine, REFINERS),
         checks.seed_or_draw(seed),
         checks.optional_whole_number("max_generations", max_generations, 0),
+        checks.optional_whole_number("max_evaluations", max_evaluations, 1),
         checks.optional_whole_number("threads", threads, 1) or max(1, core_count() - complete),
         simplify,
         normalized,
@@ -94,10 +98,10 @@ def _answer(formula: Formula, plan: Plan, clock: Clock, prover: Prover | None) -
     if prover:
         prover.start(lambda: run.incumbent.values)
     run.search(cleaned)
-    finder = run.finder
+    finder = run.mode.finder
     if prover and not run.incumbent.claims_model:
-        # The swarm may have used up its generations; CaDiCaL still has the rest of the time.
-        if run.stopped_by == "generations":
+        # The swarm may have used up its budget; CaDiCaL still has the rest of the time.
+        if run.stopped_by in ("generations", "evaluations"):
             run.stopped_by = prover.wait()
         if verdict := prover.verdict():
             finder = "cadical"
@@ -132,7 +136,7 @@ def _result(status: Status, finder: str | None, run: Run, plan: Plan, clock: Clo
         cost=last.cost if last and last.evaluations else None,
         generations=last.generation if last else 0,
         evaluations=last.evaluations if last else 0,
-        flips=run.steps["flips"],
-        flow_steps=run.steps["flow_steps"],
+        flips=run.mode.steps["flips"],
+        flow_steps=run.mode.steps["flow_steps"],
         history=history,
     )

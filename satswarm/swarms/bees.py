@@ -6,7 +6,7 @@ import numpy as np
 
 from satswarm.support.arrays import Floats, Longs
 from satswarm.swarms.parameters import Parameters, head_count, parameter
-from satswarm.swarms.swarm import Swarm, roulette
+from satswarm.swarms.swarm import Swarm, approach, roulette
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,9 @@ class BeeColony(Swarm):
         count, problem = len(sources), self.problem
         draws = self.rng.random((3, count))
         partners = (sources + 1 + (draws[0] * (len(self.costs) - 1)).astype(int)) % len(self.costs)
+        if problem.has_own_moves:
+            self.forage_whole(sources, partners, draws[2])
+            return
         coordinates = (draws[1] * problem.dimensions).astype(int)
         columns = (sources, partners, coordinates, 2 * draws[2] - 1)
         limits = (problem.lower[coordinates], problem.upper[coordinates])
@@ -50,6 +53,16 @@ class BeeColony(Swarm):
             if cost < old_cost:
                 self.positions[source, k], self.costs[source] = value, cost
                 self.failures[source] = 0
+            else:
+                self.failures[source] += 1
+
+    def forage_whole(self, sources: Longs, partners: Longs, shares: Floats) -> None:
+        """Where one coordinate means nothing, each bee goes part of the way to its partner."""
+        for source, partner, share in zip(sources, partners, shares, strict=True):
+            here = self.positions[source][None]
+            (point,) = approach(self.problem, here, self.positions[partner], share)
+            if (cost := self.problem.cost_of(point)) < self.costs[source]:
+                self.adopt(source, point, cost)
             else:
                 self.failures[source] += 1
 

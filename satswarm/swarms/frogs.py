@@ -7,7 +7,7 @@ import numpy as np
 from satswarm.errors import SettingsError
 from satswarm.support.arrays import Floats, Longs
 from satswarm.swarms.parameters import Parameters, head_count, parameter
-from satswarm.swarms.swarm import Swarm
+from satswarm.swarms.swarm import Swarm, approach, rescore_own_bests
 
 
 @dataclass(frozen=True)
@@ -55,13 +55,24 @@ class Sfl(Swarm):
 
     def leap(self, frogs: Longs, targets: Floats) -> Longs:
         """Leap toward `targets` where that is better. Returns the frogs that stayed."""
-        longest = self.params.max_step * self.problem.span
-        steps = np.minimum(np.maximum(self.steps(frogs, targets), -longest), longest)
-        points = self.problem.snap(self.positions[frogs] + steps)
+        points = self.problem.snap(self.landings(frogs, targets))
         costs = self.problem.evaluate(points)
         better = costs < self.costs[frogs]
         self.positions[frogs[better]], self.costs[frogs[better]] = points[better], costs[better]
         return frogs[~better]
+
+    def landings(self, frogs: Longs, targets: Floats) -> Floats:
+        if self.problem.has_own_moves:
+            starts = self.footholds(frogs)
+            return approach(self.problem, starts, targets, self.rng.random(len(frogs)))
+        longest = self.params.max_step * self.problem.span
+        steps = np.minimum(np.maximum(self.steps(frogs, targets), -longest), longest)
+        landings: Floats = self.positions[frogs] + steps
+        return landings
+
+    def footholds(self, frogs: Longs) -> Floats:
+        """Where a leap starts when the problem makes the move."""
+        return self.positions[frogs]
 
     def steps(self, frogs: Longs, targets: Floats) -> Floats:
         return self.part_of(targets - self.positions[frogs])
@@ -86,6 +97,12 @@ class Isfl(Sfl):
         cognition = self.part_of(self.own_best[frogs] - self.positions[frogs])
         return cognition + super().steps(frogs, targets)
 
+    def footholds(self, frogs: Longs) -> Floats:
+        here, astray = self.positions[frogs], self.own_best_costs[frogs] < self.costs[frogs]
+        shares = self.rng.random(np.count_nonzero(astray))
+        here[astray] = approach(self.problem, here[astray], self.own_best[frogs[astray]], shares)
+        return here
+
     def remember(self, frogs: Longs) -> None:
         better = frogs[self.costs[frogs] < self.own_best_costs[frogs]]
         self.own_best[better] = self.positions[better]
@@ -94,6 +111,10 @@ class Isfl(Sfl):
     def adopt(self, individual: int, position: Floats, cost: float) -> None:
         super().adopt(individual, position, cost)
         self.remember(np.array([individual]))
+
+    def rescore(self) -> None:
+        super().rescore()
+        rescore_own_bests(self, self.own_best, self.own_best_costs)
 
 
 def deal(costs: Floats, count: int) -> Longs:

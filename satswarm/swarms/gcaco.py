@@ -91,6 +91,12 @@ class Gcaco(Swarm):
         if self.colony == self.params.colonies:
             self.colony, self.radius = 0, 1.0
 
+    def rescore(self) -> None:
+        """Only the nest is scored again, as every ant sets out from it. Old falls mean nothing."""
+        nest = self.positions[self.costs.argmin()].copy()
+        self.positions[:], self.costs[:] = nest, self.problem.cost_of(nest)
+        self.memory.gains[:] = 0
+
     def run_ant(self, here: Floats, cost: float) -> tuple[Floats, float]:
         best = here, cost
         share = 1.0

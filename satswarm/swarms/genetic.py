@@ -6,7 +6,7 @@ import numpy as np
 
 from satswarm.support.arrays import Longs
 from satswarm.swarms.parameters import Parameters, head_count, parameter
-from satswarm.swarms.swarm import Swarm
+from satswarm.swarms.swarm import Swarm, approach
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,13 @@ class Genetic(Swarm):
         children = self.positions[self.select(len(replaced))]
 
         crossed = np.flatnonzero(self.rng.random(len(children)) < self.params.crossover)
-        gaps = self.positions[self.select(len(crossed))] - children[crossed]
+        mates = self.positions[self.select(len(crossed))]
+        if self.problem.has_own_moves:
+            strays = self.params.mutation
+            children[crossed] = approach(self.problem, children[crossed], mates, 0.5, strays)
+            self.move(replaced, children)
+            return
+        gaps = mates - children[crossed]
         gaps *= self.rng.uniform(-self.params.blend, 1 + self.params.blend, gaps.shape)
         children[crossed] += gaps
 

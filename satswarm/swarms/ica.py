@@ -10,7 +10,7 @@ import numpy as np
 from satswarm.errors import SettingsError
 from satswarm.support.arrays import Floats, Longs
 from satswarm.swarms.parameters import Parameters, head_count, parameter
-from satswarm.swarms.swarm import Swarm, roulette
+from satswarm.swarms.swarm import Swarm, approach, roulette
 
 
 @dataclass(frozen=True)
@@ -70,6 +70,11 @@ class Ica(Swarm):
         """Where each colony lands on its way to its imperialist."""
         here = self.positions[colonies]
         line = self.positions[self.rulers[self.empire[colonies]]]
+        if self.problem.has_own_moves:
+            # The longest move, at the paper's beta of 2, goes all the way.
+            shares = self.params.beta / 2 * self.radii_for(colonies)
+            strays = np.abs(self.angles_for(colonies)) / math.pi
+            return approach(self.problem, here, line, shares, strays)
         line -= here
         if getattr(self.params, "assimilation", "angle") == "coordinate":
             here += self.params.beta * self.rng.random(line.shape) * line

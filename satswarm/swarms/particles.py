@@ -6,7 +6,7 @@ import numpy as np
 
 from satswarm.support.arrays import Floats
 from satswarm.swarms.parameters import Parameters, head_count, parameter
-from satswarm.swarms.swarm import Swarm
+from satswarm.swarms.swarm import Swarm, approach, rescore_own_bests
 
 
 @dataclass(frozen=True)
@@ -28,16 +28,24 @@ class ParticleSwarm(Swarm):
 
     def step(self) -> None:
         leader = self.own_best[self.own_best_costs.argmin()]
-        own, social = self.rng.random((2, *self.positions.shape))
-        self.velocities *= self.params.inertia
-        self.velocities += self.params.c1 * own * (self.own_best - self.positions)
-        self.velocities += self.params.c2 * social * (leader - self.positions)
-        self.move(slice(None), self.positions + self.velocities)
+        if self.problem.has_own_moves:
+            shares = self.params.c2 / 2 * self.rng.random(len(self.costs))
+            self.move(slice(None), approach(self.problem, self.own_best.copy(), leader, shares))
+        else:
+            own, social = self.rng.random((2, *self.positions.shape))
+            self.velocities *= self.params.inertia
+            self.velocities += self.params.c1 * own * (self.own_best - self.positions)
+            self.velocities += self.params.c2 * social * (leader - self.positions)
+            self.move(slice(None), self.positions + self.velocities)
         self._remember()
 
     def adopt(self, individual: int, position: Floats, cost: float) -> None:
         super().adopt(individual, position, cost)
         self._remember()
+
+    def rescore(self) -> None:
+        super().rescore()
+        rescore_own_bests(self, self.own_best, self.own_best_costs)
 
     def _remember(self) -> None:
         better = self.costs < self.own_best_costs

@@ -1,5 +1,6 @@
 """Find a swarm from its name, a `module:Class` reference, an entry point or the class itself."""
 
+import dataclasses
 import functools
 import importlib
 import inspect
@@ -14,7 +15,7 @@ from satswarm.swarms.gcaco import Gcaco
 from satswarm.swarms.genetic import Genetic
 from satswarm.swarms.ica import Ica
 from satswarm.swarms.icala import Icala, IcaLaAngle, IcaLaRadius
-from satswarm.swarms.parameters import Parameters, build_parameters
+from satswarm.swarms.parameters import Parameters, build_parameters, parameter
 from satswarm.swarms.particles import ParticleSwarm
 from satswarm.swarms.restart import Restart
 from satswarm.swarms.swarm import Swarm
@@ -40,12 +41,21 @@ BUILT_IN: dict[str, type[Swarm]] = {
 }
 
 
+@dataclasses.dataclass(frozen=True)
+class Pacing:
+    """How the landscape moves under reweighing. These join the parameters of any swarm."""
+
+    pace: int = parameter(300, "evaluations between two moves of the clause weights", low=1)
+    fade: float = parameter(0.02, "share of its rise that a weight loses then", low=0, high=1)
+
+
 class SwarmChoice(NamedTuple):
     """A swarm with its parameters checked."""
 
     name: str
     kind: type[Swarm]
     params: Parameters
+    pacing: Pacing = Pacing()
 
     @property
     def individuals(self) -> int:
@@ -64,10 +74,36 @@ def swarm_class(solver: SolverLike) -> type[Swarm]:
     return kind
 
 
-def choose_swarm(solver: SolverLike, params: Mapping[str, Any] | None = None) -> SwarmChoice:
+def choose_swarm(
+    solver: SolverLike, params: Mapping[str, Any] | None = None, refine: str = "none"
+) -> SwarmChoice:
     kind = swarm_class(solver)
     name = solver if isinstance(solver, str) else f"{kind.__module__}:{kind.__qualname__}"
-    return SwarmChoice(name, kind, build_parameters(kind.Params, params or {}, name))
+    defaults = kind.reweigh_defaults if refine == "reweigh" else {}
+    given = {**defaults, **(params or {})}
+    chosen = build_parameters(parameter_class(kind, refine), given, name)
+    paced = {key: getattr(chosen, key) for key in _pacing_fields(kind) if refine == "reweigh"}
+    return SwarmChoice(name, kind, chosen, Pacing(**paced))
+
+
+@functools.cache
+def parameter_class(kind: type[Swarm], refine: str) -> type[Parameters]:
+    """All that can be set for a swarm in one mode."""
+    if refine != "reweigh":
+        return kind.Params
+    added = [
+        (name, field.type, dataclasses.field(default=field.default, metadata=field.metadata))
+        for name, field in _pacing_fields(kind).items()
+    ]
+    return dataclasses.make_dataclass(
+        kind.Params.__name__, added, bases=(kind.Params,), frozen=True
+    )
+
+
+def _pacing_fields(kind: type[Swarm]) -> dict[str, dataclasses.Field[Any]]:
+    """A swarm's own parameter of the same name keeps its meaning."""
+    own = {field.name for field in dataclasses.fields(kind.Params)}
+    return {field.name: field for field in dataclasses.fields(Pacing) if field.name not in own}
 
 
 @functools.cache

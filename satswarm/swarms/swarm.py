@@ -1,9 +1,11 @@
 """The interface that every swarm shares."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from satswarm.problem import Problem
 from satswarm.support.arrays import Floats, Longs
@@ -18,6 +20,8 @@ class Swarm(ABC):
     """
 
     Params: ClassVar[type[Parameters]] = Parameters
+    # What replaces the defaults of `Params` under reweighing; `pace` and `fade` may stand here too.
+    reweigh_defaults: ClassVar[Mapping[str, Any]] = {}
 
     def __init__(self, problem: Problem, params: Any, rng: np.random.Generator) -> None:
         self.problem = problem
@@ -48,9 +52,31 @@ class Swarm(ABC):
         self.positions[individual] = position
         self.costs[individual] = cost
 
+    def rescore(self) -> None:
+        """The landscape has moved. Extend this to score again, or drop, any remembered costs."""
+        self.costs[:] = self.problem.evaluate(self.positions)
+
     def probabilities(self) -> dict[str, float]:
         """Any learned probabilities, by name, for the run's history."""
         return {}
+
+
+def approach(
+    problem: Problem, points: Floats, targets: Floats, shares: ArrayLike, strays: ArrayLike = 0.0
+) -> Floats:
+    """`problem.toward`, where one target, share or stray may stand for all."""
+    if not len(points):
+        return points
+    amounts = (np.broadcast_to(each, len(points)).clip(0.0, 1.0) for each in (shares, strays))
+    return problem.toward(points, np.broadcast_to(targets, points.shape).copy(), *amounts)
+
+
+def rescore_own_bests(swarm: Swarm, points: Floats, costs: Floats) -> None:
+    """Bring each individual's best point up to date, once `swarm.costs` is."""
+    apart = (points != swarm.positions).any(axis=1)
+    costs[apart] = swarm.problem.evaluate(points[apart])
+    overtaken = ~apart | (swarm.costs < costs)
+    points[overtaken], costs[overtaken] = swarm.positions[overtaken], swarm.costs[overtaken]
 
 
 def roulette(rng: np.random.Generator, weights: Floats, count: int) -> Longs:

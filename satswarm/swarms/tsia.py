@@ -7,7 +7,7 @@ import numpy as np
 
 from satswarm.support.arrays import Floats, Longs
 from satswarm.swarms.parameters import Parameters, head_count, parameter
-from satswarm.swarms.swarm import Swarm
+from satswarm.swarms.swarm import Swarm, approach
 
 REBEL, LEARNER, FOLLOWER = range(3)
 
@@ -49,12 +49,11 @@ class Tsia(Swarm):
 
         rebels = np.flatnonzero(classes == REBEL)
         self.offer(rebels, self.random_points(len(rebels)), self.params.c_rebel)
-        for ant in np.flatnonzero(classes == LEARNER).tolist():
-            self.probe(ant)
+        self.learn(np.flatnonzero(classes == LEARNER))
         followers = np.flatnonzero(classes == FOLLOWER)
-        here = self.positions[followers]
-        shares = self.rng.random((len(followers), 1))
-        self.offer(followers, here + shares * (best - here), self.params.c_follower)
+        shares = self.rng.random(len(followers))
+        followed = approach(self.problem, self.positions[followers], best, shares)
+        self.offer(followers, followed, self.params.c_follower)
 
         self.probe_steps = self.probe_steps / math.log10(self.params.k * self.moves_made + 10)
         if self.moves_made == self.params.moves:
@@ -84,6 +83,14 @@ class Tsia(Swarm):
         costs, old = self.problem.evaluate(points), self.costs[ants]
         kept = costs < old + (1 - c) * np.abs(old)
         self.positions[ants[kept]], self.costs[ants[kept]] = points[kept], costs[kept]
+
+    def learn(self, ants: Longs) -> None:
+        if self.problem.has_own_moves:  # The ant stays, and strays by one probing step.
+            here, stray = self.positions[ants], 1 / self.params.population
+            self.offer(ants, approach(self.problem, here, here, 0.0, stray), 1.0)
+        else:
+            for ant in ants.tolist():
+                self.probe(ant)
 
     def probe(self, ant: int) -> None:
         """Try each coordinate one step up, then one step down, keeping each gain."""

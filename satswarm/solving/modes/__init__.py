@@ -1,6 +1,6 @@
-"""Names for people, apart from the code behind them so that `--help` stays quick."""
+"""The modes, one to a module. Their names stand here, so that `--help` imports none of them."""
 
-REFINERS = ("auto", "flow", "walk", "weighted", "none")
+REFINERS = ("auto", "flow", "walk", "weighted", "reweigh", "none")
 # What each value of `Result.found_by` is called in a sentence.
 FINDERS = {
     "swarm": "the swarm",

@@ -1,0 +1,38 @@
+"""The swarm alone: only its own operators move a point, and clause weights move the landscape."""
+
+import math
+
+import numpy as np
+
+from satswarm.cnf.packed import Packed
+from satswarm.problem import Problem
+from satswarm.relaxation.reweighing import reweigh
+from satswarm.relaxation.unisat import UniSAT
+from satswarm.solving.loop import Meter
+from satswarm.solving.modes.faithful import Faithful
+from satswarm.swarms.swarm import Swarm
+
+
+class Alone(Faithful):
+    def problem(self, packed: Packed, rng: np.random.Generator) -> Problem:
+        self._due = self.plan.swarm.pacing.pace
+        self._plain = UniSAT(packed, normalized=self.plan.normalized)
+        self._costed: object = None
+        self._lowest = math.inf
+        return super().problem(packed, rng)
+
+    def follow(self, swarm: Swarm, meter: Meter) -> None:
+        """Between generations only, since a step may hold costs that it would take for current."""
+        if meter.evaluations >= self._due:
+            pacing = self.plan.swarm.pacing
+            best = np.ascontiguousarray(swarm.positions[swarm.costs.argmin()], np.float64)
+            reweigh(self.packed, self.unisat.weights, best, pacing.fade)
+            swarm.rescore()
+            self._due = meter.evaluations + pacing.pace
+
+    def lowest_cost(self, meter: Meter) -> float:
+        """The best assignment's plain cost, as weighted ones cannot be compared over time."""
+        if self._costed is not self.incumbent.values:
+            self._costed = self.incumbent.values
+            self._lowest = min(self._lowest, self._plain.cost_of(2.0 * self.incumbent.values - 1))
+        return self._lowest
