@@ -1,27 +1,31 @@
 """A batch's folder: `batch.json` says what was asked, and `runs.jsonl` has a line for each run."""
 
+import io
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import filelock
 
 from satswarm.errors import InputError, SettingsError
-from satswarm.support.outfile import replacing
+from satswarm.support.outfile import replacing, writing
 
 Record = dict[str, Any]
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _MANIFEST = "batch.json"
 _RUNS = "runs.jsonl"
 _RECORD_FIELDS = {"number", "instance", "family", "sha256", "solver", "refine", "status", "seconds"}
+# What a batch in format 1 meant by saying nothing. Its records are valid as they stand.
+_SETTINGS_SINCE_FORMAT_2 = {"max_evaluations": None, "maxsat": False}
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
+    """In today's format, whichever it is stored in."""
     path = folder / _MANIFEST
     try:
         manifest: dict[str, Any] = json.loads(path.read_bytes())
@@ -30,6 +34,9 @@ def read_manifest(folder: Path) -> dict[str, Any]:
             raise InputError(f"{path}: format {found} is from a newer satswarm; upgrade to read it")
         if not {"settings", "instances", "environments"} <= manifest.keys():
             raise KeyError
+        if manifest["format_version"] == 1:
+            manifest["settings"] |= _SETTINGS_SINCE_FORMAT_2
+            manifest["format_version"] = 2
     except InputError:
         raise
     except OSError as error:
@@ -49,90 +56,75 @@ def read_records(folder: Path) -> Iterator[Record]:
 class Journal:
     """Appends records. `done[number]` is 1 for each run that the file holds."""
 
-    def __init__(self, stream: IO[bytes], done: bytearray) -> None:
+    def __init__(self, stream: io.FileIO, done: bytearray) -> None:
         self._stream = stream
         self.done = done
 
     def append(self, record: Record) -> None:
-        self._stream.write(json.dumps(record, separators=(",", ":")).encode() + b"\n")
-        self._stream.flush()
+        """A line that cannot be written whole is taken back."""
+        line = json.dumps(record, separators=(",", ":")).encode() + b"\n"
+        with writing(self._stream.name):
+            end = self._stream.seek(0, os.SEEK_END)
+            try:
+                while line:
+                    line = line[self._stream.write(line) :]
+            except OSError:
+                self._stream.truncate(end)
+                raise
 
 
 @contextmanager
 def open_journal(
-    folder: Path, asked: dict[str, Any], environments: list[dict[str, Any]], total: int
+    folder: Path,
+    asked: dict[str, Any],
+    differences: Callable[[dict[str, Any]], list[str]],
+    environments: list[dict[str, Any]],
+    total: int,
 ) -> Iterator[Journal]:
-    """Start or resume the batch of `total` runs that `asked` describes, alone in `folder`."""
-    try:
+    """Start or resume the batch of `total` runs that `asked` describes, alone in `folder`.
+
+    `differences` says in what a stored manifest is another batch's.
+    """
+    with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        lock = filelock.FileLock(folder / ".lock").acquire(blocking=False)
-    except filelock.Timeout:
-        raise SettingsError(f"{folder}: another batch is running in this folder") from None
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
+        try:
+            lock = filelock.FileLock(folder / ".lock").acquire(blocking=False)
+        except filelock.Timeout:
+            raise SettingsError(f"{folder}: another batch is running in this folder") from None
     with lock:
-        _settle_manifest(folder, asked, environments)
+        manifest = {"format_version": FORMAT_VERSION, "environments": [], **asked}
+        if (folder / _MANIFEST).exists() or (folder / _RUNS).exists():
+            manifest = read_manifest(folder)
+            if listed := "; ".join(differences(manifest)[:5]):
+                raise SettingsError(
+                    f"{folder} holds a different batch ({listed}); use another --out"
+                )
+        manifest["environments"] += (e for e in environments if e not in manifest["environments"])
+        with replacing(folder / _MANIFEST) as draft:
+            draft.write_text(json.dumps(manifest, indent=1) + "\n")
         done, whole_bytes = bytearray(total), 0
         for record, end in _scan(folder / _RUNS):
             if not 0 <= record["number"] < total:
                 raise InputError(f"{folder / _RUNS}: run {record['number']} is another batch's")
             done[record["number"]], whole_bytes = 1, end
-        with (folder / _RUNS).open("a+b") as stream:
+        with _appending(folder / _RUNS, whole_bytes) as stream:
+            yield Journal(stream, done)
+
+
+@contextmanager
+def _appending(path: Path, whole_bytes: int) -> Iterator[io.FileIO]:
+    """Unbuffered, and placed after the last whole record."""
+    with writing(path):
+        stream = path.open("a+b", buffering=0)
+    with stream:
+        with writing(path):
             stream.truncate(whole_bytes)
             stream.seek(max(0, whole_bytes - 1))
             if stream.read(1) not in (b"", b"\n"):
                 stream.write(b"\n")
-            yield Journal(stream, done)
+        yield stream
+        with writing(path):
             os.fsync(stream.fileno())
-
-
-def _settle_manifest(
-    folder: Path, asked: dict[str, Any], environments: list[dict[str, Any]]
-) -> None:
-    manifest = {"format_version": FORMAT_VERSION, "environments": [], **asked}
-    if (folder / _MANIFEST).exists() or (folder / _RUNS).exists():
-        manifest = read_manifest(folder)
-        if differences := list(_differences(manifest, asked)):
-            listed = "; ".join(differences[:5])
-            raise SettingsError(f"{folder} holds a different batch ({listed}); use another --out")
-    known = manifest["environments"]
-    known += (each for each in environments if each not in known)
-    with replacing(folder / _MANIFEST) as draft:
-        draft.write_text(json.dumps(manifest, indent=1) + "\n")
-
-
-def _differences(stored: dict[str, Any], asked: dict[str, Any]) -> Iterator[str]:
-    old, new = stored["settings"], asked["settings"]
-    for name in new:
-        if name != "contenders" and old.get(name) != new[name]:
-            yield f"{name} was {old.get(name)}, now {new[name]}"
-    for name in ("solver", "refine", "variant", "command"):
-        before, now = ([each[name] for each in side["contenders"]] for side in (old, new))
-        if before != now:
-            yield f"{name} was {_joined(before)}, now {_joined(now)}"
-            break
-    else:
-        for was, wanted in zip(old["contenders"], new["contenders"], strict=True):
-            for name, value in was["params"].items():
-                if wanted["params"].get(name) != value:
-                    yield f"{name} was {value}, now {wanted['params'].get(name)}"
-
-    # The way a path is spelt does not matter.
-    before, now = (
-        [
-            (f"{each['family']}/{Path(each['name']).name}", each["sha256"])
-            for each in side["instances"]
-        ]
-        for side in (stored, asked)
-    )
-    if before != now:
-        changed = sorted({name for name, _ in set(before) ^ set(now)})
-        yield f"the instances differ: {', '.join(changed[:3]) or 'their order'}"
-
-
-def _joined(values: list[Any]) -> str:
-    words = (" ".join(value) if isinstance(value, list) else value or "-" for value in values)
-    return ", ".join(words)
 
 
 def _scan(path: Path) -> Iterator[tuple[Record, int]]:

@@ -1,15 +1,57 @@
-"""Standard error: warnings, errors, and progress when it is a terminal."""
+"""The standard streams: checked output, warnings, errors, and progress on a terminal."""
 
+import io
 import logging
 import sys
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
+from typing import Any
 
 import click
 
 from satswarm.errors import InputWarning
+from satswarm.support.outfile import writing
 from satswarm.support.printable import printable
+
+
+class _StandardOutput(io.FileIO):
+    """Fails once. What is still buffered is then dropped, or Python would try again at exit."""
+
+    _failed = False
+
+    def write(self, data: Any) -> int:
+        if self._failed:
+            return len(data)
+        try:
+            with writing("standard output"):
+                return super().write(data)
+        except OSError:
+            self._failed = True
+            raise
+
+
+@contextmanager
+def checked_stdout() -> Iterator[None]:
+    """Make output that is lost an error.
+
+    Python passes over a closed stream, a short write under `-u`, and a failure at exit.
+    """
+    given = sys.stdout
+    if given is None:
+        with writing("standard output"):
+            raise OSError("it is closed")
+    if given.isatty() or sys.stdout is not sys.__stdout__:  # A caller's stream is left to it.
+        yield
+        return
+    given.flush()
+    raw = _StandardOutput(given.fileno(), "w", closefd=False)
+    stream = io.TextIOWrapper(io.BufferedWriter(raw), given.encoding, given.errors)
+    with redirect_stdout(stream):
+        try:
+            yield
+        finally:
+            stream.flush()
 
 
 def complain(kind: str, message: object) -> None:

@@ -1,13 +1,14 @@
 """Random formulas. The same arguments and seed give the same formula."""
 
+import contextlib
 import itertools
 from collections.abc import Iterable
 
 import networkx as nx
 import numpy as np
-from pysat.solvers import Cadical195
 
 from satswarm.cnf.coloring import encode_coloring
+from satswarm.cnf.filtering import ModelFilter
 from satswarm.cnf.formula import MAX_VARIABLES, Formula
 from satswarm.cnf.threshold import threshold_ratio
 from satswarm.errors import SettingsError
@@ -41,11 +42,12 @@ def uniform_formula(
     ratio = _UF_RATIO if k == 3 else threshold_ratio(k)
     clauses = _check_size(variables, clauses, k, ratio)
     rng = _generator(seed)
-    for _ in range(_MOST_DRAWS):
-        members = _distinct_variables(rng, variables, clauses, k)
-        formula = _from_rows(members * rng.choice([-1, 1], members.shape), variables)
-        if not satisfiable or _has_model(formula):
-            return formula
+    with contextlib.closing(ModelFilter()) as judge:
+        for _ in range(_MOST_DRAWS):
+            members = _distinct_variables(rng, variables, clauses, k)
+            formula = _from_rows(members * rng.choice([-1, 1], members.shape), variables)
+            if not satisfiable or judge.has_model(formula):
+                return formula
     raise SettingsError(f"none of {_MOST_DRAWS} formulas was satisfiable; ask for fewer clauses")
 
 
@@ -139,8 +141,3 @@ def _distinct_variables(rng: np.random.Generator, variables: int, rows: int, k: 
 
 def _from_rows(rows: Longs, variables: int) -> Formula:
     return Formula(rows.ravel(), np.arange(len(rows) + 1) * rows.shape[1], variables)
-
-
-def _has_model(formula: Formula) -> bool:
-    with Cadical195(bootstrap_with=formula) as solver:
-        return bool(solver.solve())

@@ -2,7 +2,7 @@
 
 import contextlib
 import dataclasses
-import hashlib
+import functools
 import json
 import math
 import os
@@ -15,8 +15,10 @@ from typing import Any
 import cloudpickle
 
 from satswarm.errors import InputError, SettingsError
+from satswarm.experiments import resuming
+from satswarm.experiments.cluster import ClusterPool
 from satswarm.experiments.contenders import Contender, list_contenders, require_programs
-from satswarm.experiments.pools import ClusterPool, LocalPool
+from satswarm.experiments.pools import LocalPool
 from satswarm.experiments.tasks import Task, run_seed
 from satswarm.instances.finding import Instance, contents, find_instances
 from satswarm.reports.report import Report, report
@@ -57,6 +59,8 @@ def batch(
         "seed": checks.whole_number("seed", seed, 0),
         "time_limit": checks.seconds_limit(time_limit),
         "max_generations": checks.optional_whole_number("max_generations", max_generations, 0),
+        "max_evaluations": None,
+        "maxsat": False,
         "contenders": [contender.described() for contender in contenders],
     }
     if settings["time_limit"] == math.inf:
@@ -70,13 +74,14 @@ def batch(
         raise SettingsError(f"{total:,} runs is past the limit of {_MAX_RUNS:,}")
 
     listed = [{"name": i.name, "family": i.family, "sha256": i.sha256} for i in instances]
-    # Through JSON and back, so that it compares equal to what is stored.
-    text = json.dumps({"settings": settings, "instances": listed}, default=repr)
-    folder = Path(out or f"runs/batch-{hashlib.sha256(text.encode()).hexdigest()[:8]}")
+    asked = _as_stored({"settings": settings, "instances": listed})
+    defaults = _as_stored([contender.defaults() for contender in contenders])
+    differences = functools.partial(resuming.differences, asked, defaults)
+    folder = Path(out) if out else resuming.default_folder(asked, differences)
     pool = LocalPool(jobs) if scheduler is None else ClusterPool(scheduler)
     with (
         contextlib.closing(pool),
-        open_journal(folder, json.loads(text), pool.environments(), total) as journal,
+        open_journal(folder, asked, differences, pool.environments(), total) as journal,
     ):
         done = sum(journal.done)
         progress = progress or (lambda *_: None)
@@ -86,6 +91,11 @@ def batch(
             done += 1
             progress(done, total)
     return report(folder)
+
+
+def _as_stored(value: Any) -> Any:
+    """Through JSON and back, so that it compares equal to what is stored."""
+    return json.loads(json.dumps(value, default=repr))
 
 
 def _tasks(

@@ -4,6 +4,7 @@ import dataclasses
 import itertools
 import shlex
 import shutil
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Literal
 
@@ -34,6 +35,9 @@ class Contender:
         """What the store keeps."""
         return {name: value for name, value in vars(self).items() if name != "swarm"}
 
+    def defaults(self) -> dict[str, Any]:
+        return dict(vars(choose_swarm(self.swarm).params)) if self.swarm else {}
+
 
 def list_contenders(
     solver: SolverLike | Sequence[SolverLike],
@@ -48,7 +52,7 @@ def list_contenders(
     ]
     contenders: list[Contender] = []
     for each in solvers:
-        if isinstance(each, str) and each.startswith(PYSAT):
+        if isinstance(each, str) and each.lower().startswith(PYSAT):
             contenders.append(_pysat(each))
         else:
             contenders += _swarms(each, refiners, params)
@@ -86,15 +90,26 @@ def _swarms(
 
 def _pysat(solver: str) -> Contender:
     aliases = {name: known for name, known in vars(SolverNames).items() if name[0] != "_"}
-    name = solver.removeprefix(PYSAT)
-    if not any(name in known for known in aliases.values()):
+    name = solver[len(PYSAT) :]
+    if not any(name.lower() in known for known in aliases.values()):
         choices = ", ".join(key if key in known else known[-1] for key, known in aliases.items())
         raise SettingsError(f"unknown PySAT solver {name!r}; choose from {choices}")
+    if fault := _fault_of(name):
+        raise SettingsError(f"{solver} cannot be used: {fault}")
+    return Contender("pysat", solver.lower())
+
+
+def _fault_of(name: str) -> str | None:
+    """Some of PySAT's solvers need a package of their own, and say so in their own way."""
+    # A solver left half made then fails in its destructor, and Python would print that.
+    hook, sys.unraisablehook = sys.unraisablehook, lambda _: None
     try:
         Solver(name).delete()
-    except Exception as error:  # Some need a package of their own, and say so in their own way.
-        raise SettingsError(f"{solver} cannot be used: {error}") from None
-    return Contender("pysat", solver)
+    except Exception as error:
+        return str(error)
+    finally:
+        sys.unraisablehook = hook
+    return None
 
 
 def _command(name: str, command: str | Sequence[str]) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """Carry tasks out in warm worker processes, and turn whatever happens into a record."""
 
+import math
 import shutil
 import tempfile
 import threading
@@ -9,6 +10,7 @@ from typing import Any
 
 from satswarm.cnf.answers import Answer
 from satswarm.experiments import worker
+from satswarm.experiments.admission import Gate
 from satswarm.experiments.contenders import PYSAT
 from satswarm.experiments.tasks import Task
 from satswarm.store import Record
@@ -47,10 +49,13 @@ class _Worker:
 class Runner:
     """Each calling thread gets a worker for each kind of contender.
 
-    A baseline is stopped by killing its worker, which leaves the swarms' worker warm.
+    A baseline is stopped by killing its worker, which leaves the swarms' worker warm. A run
+    that needs more than `memory_share` bytes waits until it has the runner to itself.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, memory_share: float) -> None:
+        self._memory_share = memory_share
+        self._gate = Gate()
         self._workers: dict[tuple[int, str], _Worker] = {}
         self._lock = threading.Lock()
         self._closed = False
@@ -58,10 +63,16 @@ class Runner:
     def execute(self, task: Task) -> Record:
         facts: dict[str, Any] = {}
         try:
-            mine = self._worker(task.contender.kind)
-            facts = mine.load(task)
-            run = _run_swarm if mine.kind == "swarm" else _run_baseline
-            return task.record(**(facts | run(mine, task)))
+            with self._gate.together():
+                mine = self._worker(task.contender.kind)
+                facts = mine.load(task)
+                if mine.kind != "swarm":
+                    return task.record(**(facts | _run_baseline(mine, task)))
+                outcome = _run_swarm(mine, task, self._memory_share)
+            if not outcome:
+                with self._gate.alone():
+                    outcome = _run_swarm(mine, task, math.inf)
+            return task.record(**(facts | outcome))
         except ChildFailed as failure:
             return task.record("error", **(facts | {"message": str(failure)}))
 
@@ -85,7 +96,7 @@ class Runner:
         return new
 
 
-def _run_swarm(mine: _Worker, task: Task) -> dict[str, Any]:
+def _run_swarm(mine: _Worker, task: Task, memory: float) -> dict[str, Any]:
     options = {
         "refine": task.contender.refine,
         "params": task.contender.params,
@@ -95,7 +106,7 @@ def _run_swarm(mine: _Worker, task: Task) -> dict[str, Any]:
     }
     patience = 1.5 * task.time_limit + _GRACE_SECONDS + _COMPILE_SECONDS
     try:
-        return mine.child.call(worker.run_swarm, task.swarm, options, timeout=patience)
+        return mine.child.call(worker.run_swarm, task.swarm, options, memory, timeout=patience)
     except TimeoutError:
         raise ChildFailed(f"the swarm had not stopped after {patience:g} s") from None
 

@@ -2,6 +2,7 @@
 
 import gc
 import importlib
+import math
 import pickle
 import re
 import subprocess
@@ -21,6 +22,7 @@ from satswarm.solving.result import Progress
 from satswarm.solving.verify import accepted, values_of
 from satswarm.support import textfile
 from satswarm.support.child import die_with_parent
+from satswarm.support.resources import MemoryShortage, memory_share
 
 _CURVE_GROWTH = 1.3
 
@@ -46,10 +48,17 @@ def load(data: bytes, name: str, clean_copy: Path | None) -> dict[str, Any]:
     return sizes | {"message": "; ".join(remarks) or None}
 
 
-def run_swarm(swarm: bytes, options: dict[str, Any]) -> dict[str, Any]:
+def run_swarm(swarm: bytes, options: dict[str, Any], memory: float) -> dict[str, Any]:
+    """Nothing, if the search needs more than its share of `memory` bytes."""
     from satswarm.solving.solve import solve
 
-    result = solve(_held[0], solver=pickle.loads(swarm), threads=1, **options)
+    try:
+        with memory_share(memory):
+            result = solve(_held[0], solver=pickle.loads(swarm), threads=1, **options)
+    except MemoryShortage:
+        if memory == math.inf:
+            raise
+        return {}
     kept = ("status", "seconds", "false_clauses", "evaluations", "cost", "model")
     return {name: getattr(result, name) for name in kept} | {"curve": _thinned(result.history)}
 

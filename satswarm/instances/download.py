@@ -3,12 +3,13 @@
 import http.client
 import tempfile
 import urllib.request
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path, PureWindowsPath
 
 from satswarm.errors import InputError, SettingsError
 from satswarm.instances.archives import cnf_members
 from satswarm.support import checks, textfile
+from satswarm.support.outfile import writing
 
 SATLIB = "https://www.cs.ubc.ca/~hoos/SATLIB/Benchmarks/SAT"
 
@@ -34,9 +35,13 @@ def fetch_family(
         raise SettingsError(f"the base URL must start with http:// or https://, not {base_url!r}")
     url = f"{base_url.rstrip('/')}/{FAMILIES[family]}/{family}.tar.gz"
     target.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".fetch-", dir=target.parent) as scratch:
+    with (
+        writing(target),
+        tempfile.TemporaryDirectory(prefix=".fetch-", dir=target.parent) as scratch,
+    ):
         archive, folder = Path(scratch, "download"), Path(scratch, "files")
-        _download(url, archive, timeout, progress)
+        with archive.open("wb") as stream:
+            stream.writelines(_download(url, timeout, progress))
         try:
             count = _unpack(archive, folder)
         except InputError as error:
@@ -46,18 +51,19 @@ def fetch_family(
 
 
 def _download(
-    url: str, file: Path, timeout: float, progress: Callable[[int, int | None], object]
-) -> None:
+    url: str, timeout: float, progress: Callable[[int, int | None], object]
+) -> Iterator[bytes]:
     try:
-        with urllib.request.urlopen(url, timeout=timeout) as response, file.open("wb") as stream:
-            total = response.length
+        with urllib.request.urlopen(url, timeout=timeout) as response:
+            size, total = 0, response.length
             textfile.check_size(total or 0, url)
             while chunk := response.read1(1 << 16):
-                stream.write(chunk)
-                textfile.check_size(stream.tell(), url)
-                progress(stream.tell(), total)
-            if total is not None and stream.tell() < total:
-                raise InputError(f"{url}: the download ended at {stream.tell()} of {total} bytes")
+                size += len(chunk)
+                textfile.check_size(size, url)
+                yield chunk
+                progress(size, total)
+            if total is not None and size < total:
+                raise InputError(f"{url}: the download ended at {size} of {total} bytes")
     except InputError:
         raise
     except (OSError, ValueError, http.client.HTTPException) as error:

@@ -1,7 +1,6 @@
 """A report as one self-contained HTML page."""
 
 import base64
-import io
 from typing import Any
 
 from satswarm.reports.charts import batch_chart
@@ -49,9 +48,8 @@ def page(
         parts += ["<ul>", *(f"<li>{html_text(note)}</li>" for note in notes), "</ul>"]
     parts += [_KEY, *map(tables.as_html, shown)]
     for family in samples.of:
-        image = io.BytesIO()
-        render(batch_chart(samples, [family], CHARTS), image, "svg")
-        source = "data:image/svg+xml;base64," + base64.b64encode(image.getvalue()).decode()
+        image = render(batch_chart(samples, [family], CHARTS), "svg")
+        source = "data:image/svg+xml;base64," + base64.b64encode(image).decode()
         name = html_text(family)
         parts.append(f'<h2>{name}</h2>\n<img alt="Plots of {name}" src="{source}">')
     return "\n".join([*parts, "</html>\n"])

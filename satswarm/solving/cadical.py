@@ -1,5 +1,7 @@
 """CaDiCaL's side of a complete run. It runs in a child process, as it cannot be interrupted."""
 
+import ctypes
+import os
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,9 +19,10 @@ _MOST_LITERALS_LOADED_TWICE = 1_000_000
 
 
 class Verdict(NamedTuple):
-    """`model` is None when the formula is unsatisfiable."""
+    """`model` is None when the formula is unsatisfiable. `proof_fault` says why a write failed."""
 
     model: Bools | None
+    proof_fault: str | None = None
 
 
 def prepare() -> None:
@@ -48,11 +51,25 @@ def _attempt(formula: Formula, phases: Bools | None, proof: Path | None) -> Verd
             solver.set_phases(signed_literals(phases))
             solver.conf_budget(_SEEDED_CONFLICTS)
             satisfiable = solver.solve_limited()
-        if proof:
-            pysolvers.flushpr(solver.prfp)
+        if satisfiable is None:
+            return None
         if not satisfiable:
-            return None if satisfiable is None else Verdict(None)
+            return Verdict(None, _finish_proof(solver) if proof else None)
         literals = np.array(solver.get_model(), np.int64)
     values = np.zeros(formula.num_variables, bool)
     values[literals[literals > 0] - 1] = True
     return Verdict(values)
+
+
+def _finish_proof(solver: Cadical195) -> str | None:
+    """CaDiCaL and PySAT both ignore a failed write, but the C stream remembers any."""
+    pysolvers.flushpr(solver.prfp)
+    unwrap = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
+    stream = unwrap(("PyCapsule_GetPointer", ctypes.pythonapi))(solver.prfp, None)
+    if not ctypes.CDLL("ucrtbase" if os.name == "nt" else None).ferror(ctypes.c_void_p(stream)):
+        return None
+    try:  # The stream does not keep the cause, so meet it again.
+        os.write(solver.prfile.fileno(), b"\n")
+    except OSError as error:
+        return error.strerror or str(error)
+    return "a part of it was lost"

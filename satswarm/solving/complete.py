@@ -9,7 +9,7 @@ from satswarm.solving import cadical
 from satswarm.solving.clock import Clock
 from satswarm.support.arrays import Bytes
 from satswarm.support.child import Child, ChildFailed
-from satswarm.support.outfile import Draft
+from satswarm.support.outfile import Draft, writing
 
 _SECONDS_BETWEEN_LOOKS = 0.02
 
@@ -30,7 +30,8 @@ class Prover:
     def prove_by_propagation(self) -> None:
         """When unit propagation alone refutes a formula, the empty clause is the whole proof."""
         if self._proof:
-            self._proof.path.write_text("0\n")
+            with writing(self._proof.name):
+                self._proof.path.write_text("0\n")
             self._proof.keep()
 
     def start(self, best_values: Callable[[], Bytes]) -> None:
@@ -49,6 +50,9 @@ class Prover:
         if isinstance(outcome, ChildFailed):
             raise ChildFailed(f"CaDiCaL failed: {outcome}")
         if outcome is not None and outcome.model is None and self._proof:
+            with writing(self._proof.name):
+                if outcome.proof_fault:
+                    raise OSError(outcome.proof_fault)
             self._proof.keep()
         return outcome
 

@@ -1,9 +1,10 @@
 """Make and save Matplotlib figures, with no window and no global state."""
 
+import io
 import os
 import warnings
 from pathlib import Path
-from typing import IO, TYPE_CHECKING
+from typing import TYPE_CHECKING
 
 from satswarm.errors import SettingsError
 from satswarm.support.outfile import replacing
@@ -35,12 +36,15 @@ def format_of(path: str | os.PathLike[str]) -> str:
 
 
 def save_figure(figure: "Figure", path: str | os.PathLike[str]) -> None:
-    kind = format_of(path)
-    with replacing(path) as draft, draft.open("wb") as stream:
-        render(figure, stream, kind)
+    # Drawn in memory first, as Matplotlib's writers do not all fail cleanly on a full disk.
+    picture = render(figure, format_of(path))
+    with replacing(path) as draft:
+        draft.write_bytes(picture)
 
 
-def render(figure: "Figure", stream: IO[bytes], kind: str) -> None:
+def render(figure: "Figure", kind: str) -> bytes:
+    stream = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(stream, format=kind, dpi=110)
+    return stream.getvalue()

@@ -1,7 +1,6 @@
 """Write a file whole or not at all."""
 
 import os
-import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,22 +8,42 @@ from pathlib import Path
 from satswarm.errors import InputError
 
 
+class WriteError(InputError, OSError):
+    """The message names the output and the cause."""
+
+
+@contextmanager
+def writing(name: object) -> Iterator[None]:
+    """Name the output in the system's errors, which for a full disk name nothing."""
+    try:
+        yield
+    except (WriteError, BrokenPipeError):
+        raise
+    except OSError as error:
+        failure = WriteError(f"{name}: cannot be written: {error.strerror or error}")
+        failure.errno = error.errno
+        raise failure from None
+
+
 class Draft:
     """A file beside `target` that takes its place on `keep`. Making one tests the folder."""
 
     def __init__(self, target: str | os.PathLike[str]) -> None:
+        self.name = os.fspath(target)
         self._target = Path(target).resolve()
-        if self._target.exists() and not self._target.is_file():
-            raise InputError(f"{target}: cannot be written: it is not an ordinary file")
-        # The suffix stays, as writers choose their format by it.
-        self.path = self._target.with_name(f".{secrets.token_hex(6)}{Path(target).suffix}")
-        try:
+        with writing(self.name):
+            if self._target.exists() and not self._target.is_file():
+                raise OSError("it is not an ordinary file")
+            # The suffix stays, as writers choose their format by it.
+            self.path = self._target.with_name(f".{os.urandom(6).hex()}{Path(target).suffix}")
             self.path.touch(exist_ok=False)
-        except OSError as error:
-            raise InputError(f"{target}: cannot be written: {error.strerror}") from None
 
     def keep(self) -> None:
-        self.path.replace(self._target)
+        with writing(self.name):
+            # A network disk or a quota may refuse the data only now.
+            with self.path.open("ab") as stream:
+                os.fsync(stream.fileno())
+            self.path.replace(self._target)
 
     def discard(self) -> None:
         self.path.unlink(missing_ok=True)
@@ -35,7 +54,8 @@ def replacing(target: str | os.PathLike[str]) -> Iterator[Path]:
     """A path to write to. It becomes `target` only if the block ends without an error."""
     draft = Draft(target)
     try:
-        yield draft.path
+        with writing(draft.name):
+            yield draft.path
         draft.keep()
     finally:
         draft.discard()

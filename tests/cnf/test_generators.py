@@ -1,11 +1,12 @@
 import itertools
+import signal
 from collections import Counter
 from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pytest
-from helpers import ROOT, is_satisfiable, run
+from helpers import ROOT, all_gone, descendants, is_satisfiable, run, start, wait_until
 
 import satswarm
 from satswarm.cnf.generators import flat_graph
@@ -77,3 +78,21 @@ def test_the_shipped_instances_are_small_and_as_labelled():
     for file in files:
         status = satswarm.solve(file, complete=True, seed=1).status
         assert status == ("unsat" if "unsat" in file.parent.name else "sat")
+
+
+def test_a_search_handed_to_another_process_keeps_the_same_formula(monkeypatch):
+    here = satswarm.uniform_formula(60, 280, satisfiable=True, seed=1)
+    monkeypatch.setattr("satswarm.cnf.filtering._QUICK_CONFLICTS", 1)
+    assert satswarm.uniform_formula(60, 280, satisfiable=True, seed=1) == here
+    assert here != satswarm.uniform_formula(60, 280, seed=1)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_ends_the_filter(number):
+    process = start("generate", "uf", "--satisfiable", "--variables=900", "--seed=1")
+    children = wait_until(lambda: descendants(process.pid))
+    wait_until(lambda: children[0].cpu_times().user > 0.4)
+    process.send_signal(number)
+    assert (process.communicate(timeout=60)[1], process.returncode) == ("error: interrupted\n", 130)
+    assert all_gone(children)
+    assert not list(Path().iterdir())

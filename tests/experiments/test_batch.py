@@ -1,6 +1,8 @@
+import gc
 import json
 import os
 import sys
+import time
 from pathlib import Path
 
 import psutil
@@ -108,6 +110,33 @@ def test_a_bad_file_and_a_dead_worker_are_one_visible_error_each():
     assert (report.rates[0]["error"], report.rates[0]["rate"]) == (2, 1 / 3)
     assert "exit status 3" in str(report)
     assert "f2.cnf: line 2" in str(report)
+
+
+def test_runs_too_large_for_their_share_of_memory_take_turns(monkeypatch):
+    class Lodger(satswarm.Swarm):
+        def start(self):
+            Path("occupied").touch(exist_ok=False)
+            time.sleep(0.2)
+            Path("occupied").unlink()
+
+        def step(self):
+            """The batch asks for no generations."""
+
+    satswarm.write_dimacs(pigeonhole(5), "f.cnf")
+    monkeypatch.setattr("satswarm.experiments.pools.free_memory", lambda: 100_000)
+    batch("f.cnf", solver=Lodger, refine="none", runs=4, jobs=3, max_generations=0, out="o")
+    assert [record["status"] for record in stored("o")] == ["unknown"] * 4
+
+
+def test_pysat_names_take_any_case_and_a_missing_package_is_one_line(monkeypatch):
+    report = batch(write_family("a", 1), solver="pysat:Glucose3,PySAT:GLUCOSE3")
+    assert [(row["solver"], row["rate"]) for row in report.rates] == [("pysat:glucose3", 1)]
+    monkeypatch.setattr("pysat.solvers.cms_present", False)
+    monkeypatch.setattr(sys, "unraisablehook", (printed := []).append)
+    with pytest.raises(SettingsError, match="pycryptosat"):
+        batch("a", solver="pysat:cms")
+    gc.collect()
+    assert not printed
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import all_gone, descendants, pigeonhole, run, stored, wait_until, write_family
+from helpers import all_gone, descendants, pigeonhole, run, start, stored, wait_until, write_family
 
 import satswarm
 
@@ -15,22 +15,21 @@ LOOPBACK = ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1
 
 @pytest.fixture
 def cluster(tmp_path_factory):
-    """A real scheduler and two workers, in a folder from which the instances cannot be seen."""
+    """A real scheduler, and a way to add workers, in a folder that shows them no instances."""
     elsewhere = tmp_path_factory.mktemp("cluster")
     file = elsewhere / "scheduler.json"
 
     def launch(role, *arguments):
         command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *LOOPBACK, *arguments]
         processes.append(subprocess.Popen(command, cwd=elsewhere, **QUIET))
+        return processes[-1]
 
     processes = []
     try:
-        launch("scheduler", "--port=0", f"--scheduler-file={file}")
+        scheduler = launch("scheduler", "--port=0", f"--scheduler-file={file}")
         wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
         address = json.loads(file.read_text())["address"]
-        for _ in range(2):
-            launch("worker", address, "--nthreads=1", "--no-nanny")
-        yield address, processes[1:]
+        yield address, scheduler, lambda: launch("worker", address, "--nthreads=1", "--no-nanny")
     finally:
         for process in processes:
             process.kill()
@@ -38,7 +37,8 @@ def cluster(tmp_path_factory):
 
 
 def test_a_batch_survives_the_loss_of_a_worker(cluster):
-    address, (doomed, survivor) = cluster
+    address, _, add_worker = cluster
+    doomed, survivor = add_worker(), add_worker()
     write_family("a", 2)
     satswarm.write_dimacs(pigeonhole(4), "a/f0.cnf")
     options = {"runs": 20, "max_generations": 6}
@@ -64,8 +64,32 @@ def test_a_batch_survives_the_loss_of_a_worker(cluster):
     wait_until(lambda: all_gone([*orphans, *descendants(survivor.pid)]))
 
 
+def test_no_workers_a_killed_client_and_a_lost_scheduler_leave_nothing_behind(cluster):
+    address, scheduler, add_worker = cluster
+    satswarm.write_dimacs(pigeonhole(13), "hard.cnf")
+    command = ["batch", "hard.cnf", "--solver=pysat:cadical195", "--time-limit=3600", "--runs=3"]
+
+    def busy_children():
+        return [child for child in descendants(worker.pid) if child.cpu_times().user > 0.5]
+
+    with start(*command, "--scheduler", address, "--out=o") as client:
+        assert "has no workers; waiting" in client.stderr.readline()
+        worker = add_worker()
+        children = wait_until(busy_children)
+        client.kill()
+    wait_until(lambda: all_gone(children))
+
+    client = start(*command, "--scheduler", address, "--out=o")
+    children = wait_until(busy_children)
+    scheduler.kill()
+    said = client.communicate(timeout=120)[1]
+    gone = f"error: the Dask scheduler at {address} is gone; the same command resumes the batch\n"
+    assert (client.returncode, said, stored("o")) == (1, gone, [])
+    wait_until(lambda: all_gone(children))
+
+
 def test_a_silent_address_is_a_clear_error(monkeypatch):
-    monkeypatch.setattr("satswarm.experiments.pools._CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("satswarm.experiments.cluster._CONNECT_SECONDS", 0.3)
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"

@@ -19,6 +19,7 @@ from helpers import (
 
 import satswarm
 from satswarm import InputError, SettingsError, batch, report
+from satswarm.store import FORMAT_VERSION
 
 QUICK = {"solver": "pysat:minisat22", "jobs": 1, "out": "o"}
 
@@ -93,6 +94,6 @@ def test_a_folder_in_format_1_opens_whole():
 
 def test_a_newer_format_and_a_strange_folder_are_refused():
     shutil.copytree(ROOT / "tests/stored/format-1", "o")
-    Path("o/batch.json").write_text(json.dumps({"format_version": 2}))
+    Path("o/batch.json").write_text(json.dumps({"format_version": FORMAT_VERSION + 1}))
     assert "newer satswarm" in run("report", "o").stderr
     assert "not a batch's folder" in run("report", ".").stderr

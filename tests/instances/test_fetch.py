@@ -1,3 +1,4 @@
+import errno
 import http.server
 import io
 import tarfile
@@ -63,6 +64,15 @@ def test_a_family_lands_flat_in_its_folder_and_only_once(fetch):
     assert everything() == ["a/b/flat30-60", "a/b/flat30-60/f1.cnf"]
     assert "already there" in fetch(b"", "flat30-60").stdout
     assert Path("a/b/flat30-60/f1.cnf").read_bytes() == TEXT
+
+
+def test_a_full_disk_leaves_no_part_of_a_family(fetch, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", full)
+    assert "uf20-91: cannot be written: No space" in fetch(archive("f1.cnf")).stderr
+    assert everything() == []
 
 
 def test_nothing_is_unpacked_outside_the_target(fetch, tmp_path):
