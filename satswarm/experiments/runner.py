@@ -18,8 +18,6 @@ from satswarm.support.child import Child, ChildFailed
 
 # A swarm stops by itself. This is for one whose own code hangs.
 _GRACE_SECONDS = 10
-# A run's clock is paused while a kernel compiles, which a busy machine makes slow.
-_COMPILE_SECONDS = 180
 
 
 class _Worker:
@@ -104,7 +102,7 @@ def _run_swarm(mine: _Worker, task: Task, memory: float) -> dict[str, Any]:
         "time_limit": task.time_limit,
         "max_generations": task.max_generations,
     }
-    patience = 1.5 * task.time_limit + _GRACE_SECONDS + _COMPILE_SECONDS
+    patience = 1.5 * task.time_limit + _GRACE_SECONDS
     try:
         return mine.child.call(worker.run_swarm, task.swarm, options, memory, timeout=patience)
     except TimeoutError:

@@ -4,9 +4,6 @@ import gc
 import importlib
 import math
 import pickle
-import re
-import subprocess
-import threading
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -16,12 +13,12 @@ from pysat.solvers import Solver
 
 from satswarm.cnf.answers import Answer, parse_answer
 from satswarm.cnf.dimacs import parse_dimacs, write_dimacs
-from satswarm.cnf.formula import Formula
-from satswarm.errors import InputError, SatswarmError
+from satswarm.cnf.formula import Formula, signed_literals
+from satswarm.errors import InputError
+from satswarm.experiments import programs
 from satswarm.solving.result import Progress
-from satswarm.solving.verify import accepted, values_of
-from satswarm.support import textfile
-from satswarm.support.child import die_with_parent
+from satswarm.solving.verify import check_partial
+from satswarm.support.child import die_with_parent, excuse
 from satswarm.support.resources import MemoryShortage, memory_share
 
 _CURVE_GROWTH = 1.3
@@ -34,6 +31,8 @@ def prepare(kind: str) -> None:
         die_with_parent()
     if kind == "swarm":  # Baselines restart often, and need none of the search's code.
         importlib.import_module("satswarm.solving.solve")
+        # A run's clock stands still while kernels compile, and so must the runner's patience.
+        excuse(importlib.import_module("satswarm.support.jit").seconds_preparing)
     # Otherwise a collection among the libraries' objects lands in some run's time.
     gc.freeze()
 
@@ -78,51 +77,35 @@ def run_program(
     command: Sequence[str], cnf: Path, seed: int, limit: float
 ) -> tuple[Answer | str, float]:
     """The answer, or what is wrong with the form of its model, and the time from start to exit."""
-    fillers = {"{}": str(cnf), "{seed}": str(seed)}
-    words = [re.sub(r"\{(seed)?\}", lambda slot: fillers[slot[0]], word) for word in command]
-    output, errors = cnf.with_name("output"), cnf.with_name("errors")
-    with output.open("wb") as out, errors.open("wb") as err:
-        start = time.perf_counter()
-        process = subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=out, stderr=err)
-        # `wait(timeout)` polls, which would add up to 50 ms to the program's time.
-        timer = threading.Timer(limit, process.kill)
-        timer.start()
-        process.wait()
-        seconds = time.perf_counter() - start
-        timer.cancel()
-    if seconds >= limit:
-        return Answer("unknown", None), seconds
-    text = textfile.read_bytes(output, "the output")
+    ran = programs.run(programs.filled(command, {"{}": cnf, "{seed}": seed}), limit)
+    if ran.seconds >= limit:
+        return Answer("unknown", None), ran.seconds
+    text = ran.output.text()
     try:
         answer = parse_answer(text, "the output", bare_lists=False)
     except InputError as error:
-        return str(error), seconds
-    if answer == (None, None) and process.returncode:
-        said = errors.read_bytes()[-200:].decode(errors="replace").strip()
-        raise SatswarmError(f"exit status {process.returncode} and no 's' line. {said}".strip())
-    return answer, seconds
+        return str(error), ran.seconds
+    if answer == (None, None) and ran.returncode:
+        raise ran.failure()
+    return answer, ran.seconds
 
 
 def judge(answer: Answer | str) -> dict[str, Any]:
-    """A baseline's model gets the same check as a swarm's."""
+    """A baseline's model gets the same check as a swarm's, but may be partial."""
     if isinstance(answer, str):
         return {"status": "wrong", "message": answer}
     if answer.status in ("unsat", "unknown") or answer == (None, None):
         return {"status": answer.status or "unknown"}
     if answer.literals is None:
         return {"status": "wrong", "message": "it claims satisfiability, and gives no model"}
-    formula = _held[0]
-    # Solvers leave out the variables that no clause holds.
-    idle = set(formula.unused_variables()) - set(map(abs, answer.literals))
-    model = sorted([*answer.literals, *(-variable for variable in idle)], key=abs)
     try:
-        values = values_of(model, formula.num_variables)
+        verdict = check_partial(_held[0], answer.literals)
     except InputError as error:
         return {"status": "wrong", "message": f"its model is faulty: {error}"}
-    if accepted(formula, values):
-        return {"status": "sat", "false_clauses": 0, "model": model}
-    false = len(formula.false_clauses(values))
-    return {"status": "wrong", "false_clauses": false, "message": f"{false} clauses are false"}
+    if false := len(verdict.unmet):
+        message = f"{false} clauses hold no literal of its model"
+        return {"status": "wrong", "false_clauses": false, "message": message}
+    return {"status": "sat", "false_clauses": 0, "model": signed_literals(verdict.values)}
 
 
 def _thinned(history: list[Progress]) -> list[list[float]]:

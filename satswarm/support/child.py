@@ -6,6 +6,7 @@ leaves its workers running when the parent is killed.
 
 import contextlib
 import ctypes
+import math
 import os
 import pickle
 import queue
@@ -24,6 +25,10 @@ Answer = TypeVar("Answer")
 _BOOT = "import sys; sys.path[:] = sys.argv[1:]; from satswarm.support.child import serve; serve()"
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _PR_SET_PDEATHSIG = 1
+_SECONDS_BETWEEN_LOOKS = 0.1
+
+# In the child: what `excuse` was given.
+_excuses: list[Callable[[], float]] = []
 
 
 class ChildFailed(SatswarmError):
@@ -44,6 +49,7 @@ class Child:
         )
         self._replies: queue.SimpleQueue[tuple[bool, Any]] = queue.SimpleQueue()
         self._killed = threading.Lock()
+        self._excused = 0.0
         threading.Thread(target=self._read_replies, daemon=True).start()
 
     @property
@@ -57,12 +63,7 @@ class Child:
         with contextlib.suppress(OSError, ValueError):
             pickle.dump(pickle.dumps((function, args)), requests)
             requests.flush()
-        try:
-            endless = timeout is None or timeout > threading.TIMEOUT_MAX
-            succeeded, answer = self._replies.get(timeout=None if endless else timeout)
-        except queue.Empty:
-            self.kill()
-            raise TimeoutError from None
+        succeeded, answer = self._reply(math.inf if timeout is None else timeout)
         if not succeeded:
             raise ChildFailed(answer)
         return cast(Answer, answer)
@@ -79,11 +80,22 @@ class Child:
                 cast(IO[bytes], self._process.stdin).close()
         self._process.wait()
 
+    def _reply(self, timeout: float) -> tuple[bool, Any]:
+        deadline = time.monotonic() + timeout - self._excused
+        while (left := deadline + self._excused - time.monotonic()) > 0:
+            with contextlib.suppress(queue.Empty):
+                return self._replies.get(timeout=min(left, threading.TIMEOUT_MAX / 2))
+        self.kill()
+        raise TimeoutError
+
     def _read_replies(self) -> None:
         ended = contextlib.suppress(EOFError, OSError, pickle.UnpicklingError)
         with cast(IO[bytes], self._process.stdout) as replies, ended:
             while True:
-                self._replies.put(pickle.load(replies))
+                if isinstance(reply := pickle.load(replies), float):
+                    self._excused = reply
+                else:
+                    self._replies.put(reply)
         self.kill()
         self._replies.put((False, f"the worker died (exit status {self._process.returncode})"))
 
@@ -94,13 +106,25 @@ def die_with_parent() -> None:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
+def excuse(seconds: Callable[[], float]) -> None:
+    """In the child: name a running total of time that the parent's timeouts do not count."""
+    _excuses.append(seconds)
+
+
 def serve() -> None:
     """The child's main loop."""
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # Whatever a function reads or prints must not touch the messages.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    threading.Thread(target=_watch_parent, args=(os.getppid(),), daemon=True).start()
+    sending = threading.Lock()
+
+    def send(message: object) -> None:
+        with sending:
+            pickle.dump(message, replies)
+            replies.flush()
+
+    threading.Thread(target=_watch_parent, args=(os.getppid(), send), daemon=True).start()
     with contextlib.suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
         while True:
             request = pickle.load(requests)
@@ -111,14 +135,17 @@ def serve() -> None:
                 reply = False, str(error)
             except Exception as error:
                 reply = False, f"{type(error).__name__}: {error}"
-            pickle.dump(reply, replies)
-            replies.flush()
+            send(reply)
     _end_group()
 
 
-def _watch_parent(parent: int) -> None:
-    while os.getppid() == parent:
-        time.sleep(0.1)
+def _watch_parent(parent: int, send: Callable[[float], None]) -> None:
+    told = 0.0
+    with contextlib.suppress(BrokenPipeError):
+        while os.getppid() == parent:
+            time.sleep(_SECONDS_BETWEEN_LOOKS)
+            if (excused := float(sum(seconds() for seconds in _excuses))) > told:
+                send(told := excused)
     _end_group()
 
 

@@ -29,7 +29,8 @@ if mode == "crash":
 open(f"seed of {mode};", "w").write(seed)
 print("s UNSATISFIABLE" if mode == "denies" else "s SATISFIABLE")
 if mode != "denies":
-    print("v", *{"lies": [-x for x in model], "partial": model[1:]}.get(mode, model), 0)
+    changed = {"lies": [-x for x in model], "short": model[1:], "partial": [1, 3]}
+    print("v", *changed.get(mode, model), 0)
 """
 
 
@@ -69,12 +70,13 @@ def test_programs_get_a_clean_copy_the_seed_and_the_same_check():
     clauses = [[1, 2], [1, -2], [-1, 3]]
     Path("odd $(name).cnf").write_text("p cnf 4 3\n1 2 0 1\n-2 0 -1 3 0\n%\n0\n")
     Path("program.py").write_text(PROGRAM)
-    modes = ["honest", "lies", "partial", "denies", "crash"]
+    modes = ["honest", "partial", "lies", "short", "denies", "crash"]
     external = {mode: f"{sys.executable} program.py {mode} {{}} {{seed}}" for mode in modes}
     report = batch("odd $(name).cnf", solver="pysat:kissat404", external=external, out="o")
     records = stored("o")
-    assert [r["status"] for r in records] == ["sat", "sat", "wrong", "wrong", "unsat", "error"]
-    assert [row["wrong"] for row in report.rates] == [0, 0, 1, 1, 1, 0]
+    assert [r["status"] for r in records] == [*["sat"] * 3, "wrong", "wrong", "unsat", "error"]
+    assert [row["wrong"] for row in report.rates] == [0, 0, 0, 1, 1, 1, 0]
+    assert records[2]["model"] == [1, -2, 3, -4]
     assert (false_count(clauses, records[1]["model"]), len(records[1]["model"])) == (0, 4)
     assert Path("seed of honest;").read_text() == str(records[1]["seed"])
     assert "out of cheese" in records[-1]["message"]
@@ -110,6 +112,31 @@ def test_a_bad_file_and_a_dead_worker_are_one_visible_error_each():
     assert (report.rates[0]["error"], report.rates[0]["rate"]) == (2, 1 / 3)
     assert "exit status 3" in str(report)
     assert "f2.cnf: line 2" in str(report)
+
+
+def test_a_hung_swarm_is_ended_and_a_slow_compiler_is_not(monkeypatch):
+    class Slow(satswarm.Swarm):
+        def start(self):
+            from satswarm.support.jit import kernels
+
+            if self.problem.dimensions == 12:
+                time.sleep(3600)
+            kernels._spent = kernels.seconds_preparing(), time.perf_counter()
+            time.sleep(2.5)
+            kernels._spent = kernels.seconds_preparing(), None
+
+        def step(self):
+            """The batch asks for no generations."""
+
+    satswarm.write_dimacs(pigeonhole(3), "hangs.cnf")
+    satswarm.write_dimacs(pigeonhole(4), "compiles.cnf")
+    monkeypatch.setattr("satswarm.experiments.runner._GRACE_SECONDS", 0.5)
+    options = {"refine": "none", "time_limit": 1, "max_generations": 0, "jobs": 2, "out": "o"}
+    batch(["hangs.cnf", "compiles.cnf"], solver=Slow, **options)
+    assert [(record["status"], record["message"]) for record in stored("o")] == [
+        ("error", "the swarm had not stopped after 2 s"),
+        ("unknown", None),
+    ]
 
 
 def test_runs_too_large_for_their_share_of_memory_take_turns(monkeypatch):

@@ -1,0 +1,93 @@
+"""Run an external solver, and keep what it prints and when."""
+
+import bisect
+import contextlib
+import re
+import subprocess
+import threading
+import time
+from collections.abc import Mapping, Sequence
+from typing import IO, NamedTuple
+
+import psutil
+
+from satswarm.errors import SatswarmError
+from satswarm.support import textfile
+
+# What a program left in its pipes is read at once. Only something it started can keep them open.
+_DRAIN_SECONDS = 1
+
+
+class Output:
+    """Reads a pipe as it fills. A file would be cut off in silence by a full disk."""
+
+    def __init__(self, pipe: IO[bytes] | None, start: float) -> None:
+        self._chunks: list[bytes] = []
+        self._ends = [0]
+        self._seconds = [0.0]
+        self.reader = threading.Thread(target=self._read, args=(pipe, start), daemon=True)
+        self.reader.start()
+
+    def text(self) -> bytes:
+        textfile.check_size(self._ends[-1], "the output")
+        return b"".join(self._chunks)
+
+    def arrival(self, offset: int) -> float:
+        """When the text up to `offset` had been printed, in seconds."""
+        return self._seconds[bisect.bisect_left(self._ends, offset)]
+
+    def _read(self, pipe: IO[bytes], start: float) -> None:
+        with pipe:
+            while self._ends[-1] <= textfile.MAX_BYTES and (chunk := pipe.read(1 << 16)):
+                self._seconds.append(time.perf_counter() - start)
+                self._ends.append(self._ends[-1] + len(chunk))
+                self._chunks.append(chunk)
+
+
+class Transcript(NamedTuple):
+    """`seconds` is from the program's start to its exit."""
+
+    output: Output
+    errors: Output
+    returncode: int
+    seconds: float
+
+    def failure(self) -> SatswarmError:
+        said = self.errors.text()[-200:].decode(errors="replace").strip()
+        return SatswarmError(f"exit status {self.returncode} and no 's' line. {said}".strip())
+
+
+def filled(command: Sequence[str], slots: Mapping[str, object]) -> list[str]:
+    """In one pass, so that braces in a path are not taken for a slot."""
+    any_slot = "|".join(map(re.escape, slots))
+    return [re.sub(any_slot, lambda slot: str(slots[slot[0]]), word) for word in command]
+
+
+def run(words: Sequence[str], limit: float, grace: float = 0) -> Transcript:
+    """Kill the program at `limit`, or send SIGTERM then and allow `grace` for its last words."""
+    start, pipe = time.perf_counter(), subprocess.PIPE
+    process = subprocess.Popen(words, bufsize=0, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe)
+    output, errors = Output(process.stdout, start), Output(process.stderr, start)
+    # `wait(timeout)` polls, which would add up to 50 ms to the program's time.
+    timers = [threading.Timer(min(limit + grace, threading.TIMEOUT_MAX), process.kill)]
+    if grace:
+        timers.append(threading.Timer(min(limit, threading.TIMEOUT_MAX), _terminate, [process.pid]))
+    for timer in timers:
+        timer.start()
+    returncode = process.wait()
+    seconds = time.perf_counter() - start
+    for timer in timers:
+        timer.cancel()
+    # A wrapping script may end on SIGTERM before its solver has answered.
+    deadline = start + (limit + grace if seconds >= limit else seconds + _DRAIN_SECONDS)
+    for stream in (output, errors):
+        stream.reader.join(max(0, deadline - time.perf_counter()))
+    return Transcript(output, errors, returncode, seconds)
+
+
+def _terminate(pid: int) -> None:
+    with contextlib.suppress(psutil.Error):
+        program = psutil.Process(pid)
+        for process in [*program.children(recursive=True), program]:
+            with contextlib.suppress(psutil.Error):
+                process.terminate()
