@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from satswarm.experiments.batch import batch
     from satswarm.graphs.coloring import color
     from satswarm.graphs.reader import read_graph
+    from satswarm.optimum.wcnf import read_wcnf, write_wcnf
+    from satswarm.optimum.weighted import WeightedFormula
     from satswarm.problem import Problem
     from satswarm.relaxation.unisat import UniSAT
     from satswarm.reports.report import Report, report
@@ -54,6 +56,7 @@ __all__ = [
     "Swarm",
     "UniSAT",
     "VerificationError",
+    "WeightedFormula",
     "batch",
     "color",
     "flat_formula",
@@ -62,11 +65,13 @@ __all__ = [
     "planted_formula",
     "read_dimacs",
     "read_graph",
+    "read_wcnf",
     "report",
     "solve",
     "uniform_formula",
     "verify",
     "write_dimacs",
+    "write_wcnf",
 ]
 
 # Each name is imported on first use, so that `satswarm --help` does not wait for Numba.
@@ -79,6 +84,8 @@ _HOMES = {
     "reports.report": ("Report", "report"),
     "graphs.coloring": ("color",),
     "graphs.reader": ("read_graph",),
+    "optimum.wcnf": ("read_wcnf", "write_wcnf"),
+    "optimum.weighted": ("WeightedFormula",),
     "problem": ("Problem",),
     "relaxation.unisat": ("UniSAT",),
     "solving.minimize": ("minimize",),

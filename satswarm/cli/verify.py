@@ -1,15 +1,18 @@
 """`satswarm verify`."""
 
 import sys
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import click
 
 from satswarm.cli import options
+from satswarm.cli.console import complain
 from satswarm.errors import InputError
 
 if TYPE_CHECKING:
-    from satswarm import Formula
+    from satswarm import Formula, WeightedFormula
+
+Parsed = TypeVar("Parsed")
 
 _MOST_SHOWN = 20
 
@@ -17,23 +20,72 @@ _MOST_SHOWN = 20
 @click.command()
 @click.argument("file")
 @click.argument("model_file")
+@click.option(
+    "--maxsat", is_flag=True, help="A MaxSAT answer; the default if either file shows it."
+)
 @options.lenient
-def verify(file: str, model_file: str, lenient: bool) -> None:
-    """Check any solver's output in MODEL_FILE against FILE. Either may be - (standard input).
+def verify(file: str, model_file: str, maxsat: bool, lenient: bool) -> None:
+    """Check any solver's output in MODEL_FILE against a CNF or WCNF FILE. Either may be -.
 
-    Exits 0 if every clause holds a literal of the model, or of each of several, and otherwise 1.
+    Exits 0 if the answer stands, and otherwise 1.
     """
-    from satswarm.cnf.answers import parse_models
+    from satswarm.cnf.dimacs import dimacs_text, parse_dimacs
+    from satswarm.optimum.answers import is_maxsat_output
+    from satswarm.optimum.wcnf import is_wcnf, parse_wcnf
     from satswarm.support import textfile
 
     if file == model_file == "-":
         raise click.UsageError("only one of the two files can be standard input")
-    formula = options.read_formula(file, lenient)
-    name = textfile.source_name(model_file)
-    status, models = parse_models(textfile.read_text(model_file, name), name, formula.num_variables)
+    source, name = textfile.source_name(file), textfile.source_name(model_file)
+    text, output = dimacs_text(file, source), textfile.read_text(model_file, name)
+    if maxsat or is_wcnf(text, source) or is_maxsat_output(output):
+        stands = _check_maxsat(_warned(*parse_wcnf(text, source, lenient)), output, name)
+    else:
+        stands = _check_sat(_warned(*parse_dimacs(text, source, lenient)), output, name)
+    sys.exit(0 if stands else 1)
+
+
+def _warned(formula: Parsed, remarks: list[str]) -> Parsed:
+    for remark in remarks:
+        complain("warning", remark)
+    return formula
+
+
+def _check_maxsat(formula: "WeightedFormula", output: bytes, name: str) -> bool:
+    from satswarm.optimum.answers import check_answer, parse_answer
+
+    answer = parse_answer(output, name, formula.num_variables)
+    if answer.literals is None:
+        raise _nothing_to_check(name, answer.status)
+    if answer.models > 1:
+        click.echo(f"the output holds {answer.models} models; the last is checked")
+    verdict = check_answer(formula, answer)
+    if verdict.fault:
+        click.echo(f"{'NOT A MODEL' if verdict.cost is None else 'WRONG COST'}: {verdict.fault}")
+        _show_clauses(
+            formula.hard, [] if verdict.unmet is None else verdict.unmet.tolist(), "hard "
+        )
+        return False
+    hard = formula.hard.num_clauses
+    click.echo(
+        f"VERIFIED: cost {verdict.cost}" + f"; all {hard} hard clauses are true" * (hard > 0)
+    )
+    if answer.status == "optimum" and verdict.cost:
+        click.echo("the claim that no assignment costs less is not checked")
+    return True
+
+
+def _nothing_to_check(name: str, status: str | None) -> InputError:
+    said = f"it says {status}" if status in ("unsat", "unknown") else "it has no 'v' lines"
+    return InputError(f"{name}: there is no model to check: {said}")
+
+
+def _check_sat(formula: "Formula", output: bytes, name: str) -> bool:
+    from satswarm.cnf.answers import parse_models
+
+    status, models = parse_models(output, name, formula.num_variables)
     if not models or status in ("unsat", "unknown"):
-        said = f"it says {status}" if status in ("unsat", "unknown") else "it has no 'v' lines"
-        raise InputError(f"{name}: there is no model to check: {said}")
+        raise _nothing_to_check(name, status)
     several = len(models) > 1
     if several:
         click.echo(f"the output holds {len(models)} models; each is checked")
@@ -41,7 +93,7 @@ def verify(file: str, model_file: str, lenient: bool) -> None:
         _check_model(formula, model, f"model {number}: " * several)
         for number, model in enumerate(models, 1)
     ]
-    sys.exit(0 if all(sound) else 1)
+    return all(sound)
 
 
 def _check_model(formula: "Formula", model: list[int], label: str) -> bool:
@@ -64,8 +116,8 @@ def _check_model(formula: "Formula", model: list[int], label: str) -> bool:
     return False
 
 
-def _show_clauses(formula: "Formula", indices: list[int]) -> None:
+def _show_clauses(formula: "Formula", indices: list[int], kind: str = "") -> None:
     for index in indices[:_MOST_SHOWN]:
-        click.echo(f"clause {index + 1}: {' '.join(map(str, [*formula.clause(index), 0]))}")
+        click.echo(f"{kind}clause {index + 1}: {' '.join(map(str, [*formula.clause(index), 0]))}")
     if len(indices) > _MOST_SHOWN:
         click.echo(f"and {len(indices) - _MOST_SHOWN} more")

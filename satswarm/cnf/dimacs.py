@@ -1,30 +1,38 @@
 """DIMACS CNF in and out."""
 
-import bz2
-import gzip
-import lzma
 import os
 import re
 import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import IO, Any, cast
+from typing import IO, Protocol, TypeVar, cast
 
 import numpy as np
 
 from satswarm.cnf.containers import is_plain, type_name
 from satswarm.cnf.formula import Formula
-from satswarm.cnf.scanner import Header, Scanner
+from satswarm.cnf.scanner import WEIGHTED, Header, Scanner
+from satswarm.cnf.writing import writing
 from satswarm.errors import DimacsError, InputError, InputWarning
 from satswarm.support import textfile
 from satswarm.support.arrays import Longs
-from satswarm.support.outfile import replacing
 
 FormulaLike = Formula | textfile.Source | Iterable[Iterable[int]]
+Parsed = TypeVar("Parsed")
+Parser = Callable[[textfile.Source, str, bool], tuple[Parsed, list[str]]]
 
-_ONE_LINE_OF_DIMACS = re.compile(r"\s*(p\s+cnf\s.*|[-+\d\s]+\s0\s*)?", re.IGNORECASE)
-_OPEN_LINE = re.compile(rb"^[ \t]*[-+0-9]", re.MULTILINE)
-_PACKERS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
+SPARE_ZERO = "a lone 0 after the declared clauses is not an empty clause; ignored"
+
+_ONE_LINE_OF_DIMACS = re.compile(r"\s*(p\s+w?cnf\s.*|[-+\dh][-+\d\s]*\s0\s*)?", re.IGNORECASE)
+_OPEN_LINE = re.compile(rb"^[ \t]*[-+0-9hH]", re.MULTILINE)
+
+
+class Counted(Protocol):
+    @property
+    def num_variables(self) -> int: ...
+
+    @property
+    def num_clauses(self) -> int: ...
 
 
 def read_dimacs(source: textfile.Source, *, lenient: bool = False) -> Formula:
@@ -36,49 +44,71 @@ def read_dimacs(source: textfile.Source, *, lenient: bool = False) -> Formula:
     Raises `DimacsError`, and warns with `InputWarning` of faults that leave the meaning clear.
     `lenient` also reads a file with fewer clauses than its header declares.
     """
+    return read_with(parse_dimacs, source, lenient)
+
+
+def read_with(parse: Parser[Parsed], source: textfile.Source, lenient: bool) -> Parsed:
+    """Tell text from a path, parse it, and give the warnings."""
     if not textfile.is_source(source):
         raise InputError(f"expected a path, text or an open file, not {type_name(source)}")
     if isinstance(source, str) and ("\n" in source or "\r" in source):
         source = source.encode(errors="replace")
     elif isinstance(source, str) and _ONE_LINE_OF_DIMACS.fullmatch(source):
         source = source.encode()
-    formula, remarks = parse_dimacs(source, textfile.source_name(source), lenient)
+    formula, remarks = parse(source, textfile.source_name(source), lenient)
     for remark in remarks:
-        warnings.warn(remark, InputWarning, stacklevel=2)
+        warnings.warn(remark, InputWarning, stacklevel=3)
     return formula
+
+
+def dimacs_text(source: textfile.Source, name: str) -> bytes:
+    try:
+        return textfile.read_text(source, name)
+    except InputError as error:
+        raise DimacsError(str(error)) from None
+
+
+def is_named_wcnf(name: str) -> bool:
+    return ".wcnf" in Path(name.lower()).suffixes
 
 
 def parse_dimacs(source: textfile.Source, name: str, lenient: bool) -> tuple[Formula, list[str]]:
     """The formula in `source`, and the warnings about it."""
-    try:
-        text = textfile.read_text(source, name)
-    except InputError as error:
-        raise DimacsError(str(error)) from None
-    scanner = Scanner(text, name)
-    numbers, header = scanner.numbers, scanner.header
+    text = dimacs_text(source, name)
+    return formula_in(Scanner(text, name), text, lenient)
+
+
+def formula_in(scanner: Scanner, text: bytes, lenient: bool) -> tuple[Formula, list[str]]:
+    numbers, header, name = scanner.numbers, scanner.header, scanner.name
     remarks = list(scanner.remarks)
     if header is None:
         if not numbers.size:
             cause = "has no header and no clauses" if text.strip() else "is empty"
             raise DimacsError(f"{name}: the file {cause}")
-        if ".wcnf" in Path(name.lower()).suffixes:
-            raise DimacsError(f"{name}: by its name this is WCNF (weighted MaxSAT), not CNF")
+        if is_named_wcnf(name):
+            raise DimacsError(f"{name}: by its name {WEIGHTED}")
         remarks.append("no header ('p cnf VARIABLES CLAUSES'); the counts come from the clauses")
 
     zeros = np.flatnonzero(numbers == 0)
     offsets = np.concatenate(([0], zeros - np.arange(len(zeros))))
     if numbers.size and numbers[-1]:
-        expects_one = header is not None and header.clauses == 1
-        if not zeros.size and not expects_one and len(_OPEN_LINE.findall(text)) > 1:
-            raise DimacsError(f"{name}: the lines do not end in 0, which must close each clause")
+        remarks.append(unclosed_clause(scanner, text, bool(zeros.size)))
         offsets = np.append(offsets, numbers.size - zeros.size)
-        remarks.append("the last clause has no 0 at its end")
 
     offsets = _settle_empty_clauses(offsets, header, name, remarks)
     formula = Formula(numbers[numbers != 0], offsets, header.variables if header else 0)
-    if header:
-        remarks += _compare_counts(formula, header, name, lenient)
+    remarks += compare_counts(formula, scanner, lenient)
     return formula, [f"{name}: {remark}" for remark in remarks]
+
+
+def unclosed_clause(scanner: Scanner, text: bytes, others_are_closed: bool) -> str:
+    """The warning for a last clause without its 0, unless it may be many such clauses."""
+    expects_one = scanner.header is not None and scanner.header.clauses == 1
+    if not others_are_closed and not expects_one and len(_OPEN_LINE.findall(text)) > 1:
+        raise DimacsError(
+            f"{scanner.name}: the lines do not end in 0, which must close each clause"
+        )
+    return "the last clause has no 0 at its end"
 
 
 def _settle_empty_clauses(
@@ -90,7 +120,7 @@ def _settle_empty_clauses(
         kept = max(header.clauses, last_filled)
         if kept < len(offsets) - 1:
             offsets = offsets[: kept + 1]
-            remarks.append("a lone 0 after the declared clauses is not an empty clause; ignored")
+            remarks.append(SPARE_ZERO)
     empty = np.flatnonzero(np.diff(offsets) == 0)
     if empty.size and (header is None or header.clauses < len(offsets) - 1):
         raise DimacsError(
@@ -100,7 +130,10 @@ def _settle_empty_clauses(
     return offsets
 
 
-def _compare_counts(formula: Formula, header: Header, name: str, lenient: bool) -> list[str]:
+def compare_counts(formula: Counted, scanner: Scanner, lenient: bool) -> list[str]:
+    header, name = scanner.header, scanner.name
+    if header is None:
+        return []
     remarks = []
     if formula.num_clauses < header.clauses:
         shortfall = f"{header.clauses} clauses declared, {formula.num_clauses} found"
@@ -128,19 +161,10 @@ def write_dimacs(
 ) -> None:
     """Write plain DIMACS to an open text file, or to a path (packed if it ends .gz, .bz2, .xz)."""
     formula = as_formula(formula)
-    if isinstance(target, str | os.PathLike):
-        opener = _PACKERS.get(Path(target).suffix, open)
-        with (
-            replacing(target) as draft,
-            opener(draft, "wt", encoding="utf-8", errors="replace", newline="\n") as stream,
-        ):
-            write_dimacs(formula, stream, comments=comments)
-        return
-    for comment in [comments] if isinstance(comments, str) else comments:
-        target.writelines(f"c {line}\n" for line in comment.splitlines())
-    target.write(f"p cnf {formula.num_variables} {formula.num_clauses}\n")
-    for block in formula.blocks():
-        target.write("".join(" ".join([*map(str, clause), "0\n"]) for clause in block))
+    with writing(target, comments) as stream:
+        stream.write(f"p cnf {formula.num_variables} {formula.num_clauses}\n")
+        for block in formula.blocks():
+            stream.write("".join(" ".join([*map(str, clause), "0\n"]) for clause in block))
 
 
 def as_formula(formula: FormulaLike) -> Formula:

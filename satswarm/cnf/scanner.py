@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
 from satswarm.cnf.formula import MAX_VARIABLES
 from satswarm.errors import DimacsError
-from satswarm.support.arrays import Ints
+from satswarm.support.arrays import Longs
 from satswarm.support.textfile import decode_line
 
 _BLOCK_BYTES = 1 << 16
@@ -18,19 +18,22 @@ _LITERAL_WEIGHT = re.compile(
     r"[+-]?[1-9][0-9]*( [+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+|/[0-9]+)?)( 0)?", re.IGNORECASE
 )
 _GRAPH = "this is a DIMACS graph, not CNF; `satswarm color` reads graphs"
-_WEIGHTED = "this is WCNF (weighted MaxSAT), not CNF"
+WEIGHTED = "this is WCNF (weighted MaxSAT), not CNF; `satswarm maxsat` reads it"
 _QUANTIFIED = "this is QDIMACS (a quantified formula), not CNF"
-_OTHER_FORMATS = {"wcnf": _WEIGHTED, "edge": _GRAPH, "edges": _GRAPH, "col": _GRAPH}
+_OTHER_FORMATS = {"wcnf": WEIGHTED, "edge": _GRAPH, "edges": _GRAPH, "col": _GRAPH}
 
 
 class Header(NamedTuple):
     variables: int
     clauses: int
     line: int
+    top: int | None = None
 
 
 class Scanner:
     """Blocks of bare numbers go to NumPy whole; any other block is read line by line."""
+
+    expected_header = "'p cnf VARIABLES CLAUSES'"
 
     def __init__(self, text: bytes, name: str) -> None:
         self.name = name
@@ -40,10 +43,10 @@ class Scanner:
         self._has_numbers = False
         self._trailer_line = 0
         parts = [self._scan(block) for block in _blocks(text)]
-        self.numbers: Ints = np.concatenate([np.empty(0, np.int32), *parts])
+        self.numbers = np.concatenate([self._as_array([]), *parts])
 
-    def _scan(self, block: bytes) -> Ints:
-        numbers = None if self._trailer_line else _bare_numbers(block)
+    def _scan(self, block: bytes) -> Any:
+        numbers = None if self._trailer_line else self._quick_numbers(block)
         if numbers is not None:
             self._line += block.count(b"\n")
             self._has_numbers |= bool(numbers.size)
@@ -52,7 +55,17 @@ class Scanner:
         for line in block.removesuffix(b"\n").split(b"\n"):
             self._line += 1
             found += self._scan_line(decode_line(line).split())
-        return np.array(found, dtype=np.int32)
+        return self._as_array(found)
+
+    def _quick_numbers(self, block: bytes) -> Any:
+        numbers = bare_numbers(block, -MAX_VARIABLES, MAX_VARIABLES)
+        return None if numbers is None else numbers.astype(np.int32)
+
+    def _as_array(self, numbers: list[int]) -> Any:
+        return np.array(numbers, np.int32)
+
+    def _is_literal_weight(self, tokens: list[str]) -> bool:
+        return tokens[0] in ("w", "W") and bool(_LITERAL_WEIGHT.fullmatch(" ".join(tokens[1:])))
 
     def _scan_line(self, tokens: list[str]) -> list[int]:
         if not tokens or tokens[0][0] in "cC":
@@ -60,7 +73,7 @@ class Scanner:
         if tokens[0] in ("p", "P"):
             self._read_header(tokens)
             return []
-        if tokens[0] in ("w", "W") and _LITERAL_WEIGHT.fullmatch(" ".join(tokens[1:])):
+        if self._is_literal_weight(tokens):
             self._remark("literal weights for model counting ('w' lines) are ignored")
             return []
         if tokens[0] == "%":
@@ -95,10 +108,14 @@ class Scanner:
         kind = tokens[1].lower() if len(tokens) > 1 else ""
         if kind in _OTHER_FORMATS:
             self._fail(_OTHER_FORMATS[kind])
-        counts, rest = tokens[2:4], tokens[4:]
-        well_formed = kind == "cnf" and len(counts) == 2 and all(map(_COUNT.fullmatch, counts))
+        return self._counts(tokens, 4 if kind == "cnf" else 0)
+
+    def _counts(self, tokens: list[str], length: int) -> Header:
+        """A header has `length` tokens, and then perhaps a comment."""
+        counts, rest = tokens[2:4], tokens[length:]
+        well_formed = len(counts) == 2 and all(map(_COUNT.fullmatch, counts))
         if not well_formed or (rest and rest[0] not in ("c", "C")):
-            self._fail(f"expected 'p cnf VARIABLES CLAUSES', found {_quote(' '.join(tokens))}")
+            self._fail(f"expected {self.expected_header}, found {quote(' '.join(tokens))}")
         return Header(int(counts[0]), int(counts[1]), self._line)
 
     def _read_numbers(self, tokens: list[str]) -> list[int]:
@@ -107,26 +124,29 @@ class Scanner:
             # Inside a clause only a lone `c` opens a comment, as `c2` may be a mistyped literal.
             if token in ("c", "C") or (token[0] in "cC" and numbers[-1:] == [0]):
                 break
-            if not _NUMBER.fullmatch(token):
-                self._fail(self._explain(token, opens_line=not numbers))
-            digits = token.lstrip("+-0") or "0"
-            if len(digits) > len(str(MAX_VARIABLES)) or int(digits) > MAX_VARIABLES:
-                self._fail(f"{_quote(token)} is past the variable limit of {MAX_VARIABLES:,}")
-            numbers.append(-int(digits) if token[0] == "-" else int(digits))
+            numbers.append(self._read_literal(token, opens_line=not numbers))
         return numbers
+
+    def _read_literal(self, token: str, opens_line: bool) -> int:
+        if not _NUMBER.fullmatch(token):
+            self._fail(self._explain(token, opens_line))
+        digits = token.lstrip("+-0") or "0"
+        if len(digits) > len(str(MAX_VARIABLES)) or int(digits) > MAX_VARIABLES:
+            self._fail(f"{quote(token)} is past the variable limit of {MAX_VARIABLES:,}")
+        return -int(digits) if token[0] == "-" else int(digits)
 
     def _explain(self, token: str, opens_line: bool) -> str:
         if opens_line:
             letter = token.lower()
             if letter == "h":
-                return _WEIGHTED
+                return WEIGHTED
             if letter in ("a", "e"):
                 return _QUANTIFIED if self.header else _GRAPH
             if re.fullmatch(r"x(-?[0-9]+)?", letter):
                 return "XOR clauses are not supported; encode them as CNF"
             if not self.header and not self._has_numbers:
-                return f"this is not DIMACS: expected 'p cnf' or a clause, found {_quote(token)}"
-        return f"{_quote(token)} is not a literal; expected whole numbers separated by spaces"
+                return f"this is not DIMACS: expected a header or a clause, found {quote(token)}"
+        return f"{quote(token)} is not a literal; expected whole numbers separated by spaces"
 
     def _remark(self, remark: str) -> None:
         if remark not in self.remarks:
@@ -148,8 +168,8 @@ def _blocks(text: bytes) -> Iterator[bytes]:
         start, size = end, _BLOCK_BYTES
 
 
-def _bare_numbers(block: bytes) -> Ints | None:
-    """The block's numbers, or None unless it holds only well-formed literals within the limit."""
+def bare_numbers(block: bytes, lowest: int, highest: int) -> Longs | None:
+    """The block's numbers, or None unless it holds only well-formed ones within the limits."""
     if block.translate(None, b"0123456789- \t\n") or block.isspace():
         return None
     characters = np.frombuffer(b" " + block + b" ", dtype=np.uint8)
@@ -158,10 +178,8 @@ def _bare_numbers(block: bytes) -> Ints | None:
         return None
     # A number too long for 64 bits saturates, and so fails the limit.
     numbers = np.fromstring(block, dtype=np.int64, sep=" ")
-    if numbers.max() > MAX_VARIABLES or numbers.min() < -MAX_VARIABLES:
-        return None
-    return numbers.astype(np.int32)
+    return numbers if lowest <= numbers.min() and numbers.max() <= highest else None
 
 
-def _quote(token: str) -> str:
+def quote(token: str) -> str:
     return repr(token if len(token) <= 40 else token[:40] + "...")

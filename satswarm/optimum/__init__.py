@@ -1,0 +1,1 @@
+"""MaxSAT: the cheapest assignment, when not every clause can be true."""
