@@ -10,13 +10,20 @@ import click
 
 from satswarm import __version__
 from satswarm.cli import batch, color, fetch, generate, inspect, optimize, solve, solvers, verify
-from satswarm.cli.console import complain, plain_warnings
+from satswarm.cli.console import checked_stdout, complain, plain_warnings
 from satswarm.errors import SatswarmError, SettingsError
 
 _BAD_INPUT, _BAD_USAGE, _INTERRUPTED = 1, 2, 130
 
 
 class _Commands(click.Group):
+    def main(self, *args: Any, **options: Any) -> Any:
+        try:
+            with checked_stdout():
+                return super().main(*args, **options)
+        except SatswarmError as error:
+            _fail(str(error))
+
     def invoke(self, context: click.Context) -> Any:
         # Collecting among Numba's many objects would take a quarter of a short command's time.
         gc.set_threshold(500_000)
