@@ -27,6 +27,7 @@ _HTML = click.option("--html", metavar="FILE", help="Write one page with the tab
 @click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="The base seed.")
 @options.time_limit
 @options.max_generations
+@options.max_evaluations
 @options.settings("A parameter, for each swarm that has it. KEY=A,B compares the values.")
 @click.option(
     "--external",

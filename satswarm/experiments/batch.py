@@ -41,6 +41,7 @@ def batch(
     seed: int = 0,
     time_limit: float = 60,
     max_generations: int | None = None,
+    max_evaluations: int | None = None,
     params: Mapping[str, Any] | None = None,
     external: Mapping[str, str | Sequence[str]] | None = None,
     jobs: int | None = None,
@@ -59,7 +60,7 @@ def batch(
         "seed": checks.whole_number("seed", seed, 0),
         "time_limit": checks.seconds_limit(time_limit),
         "max_generations": checks.optional_whole_number("max_generations", max_generations, 0),
-        "max_evaluations": None,
+        "max_evaluations": checks.optional_whole_number("max_evaluations", max_evaluations, 1),
         "maxsat": False,
         "contenders": [contender.described() for contender in contenders],
     }
@@ -125,6 +126,7 @@ def _tasks(
                 run_seed(settings["seed"], instance.sha256, run),
                 settings["time_limit"],
                 settings["max_generations"],
+                settings["max_evaluations"],
             )
             yield task.record("error", message=str(data)) if isinstance(data, InputError) else task
 

@@ -13,7 +13,13 @@ from pysat.solvers import Solver, SolverNames
 from satswarm.errors import SettingsError
 from satswarm.solving.modes import REFINERS
 from satswarm.support import checks
-from satswarm.swarms.registry import SolverLike, choose_swarm, solver_names, swarm_class
+from satswarm.swarms.registry import (
+    SolverLike,
+    choose_swarm,
+    parameter_class,
+    solver_names,
+    swarm_class,
+)
 from satswarm.swarms.swarm import Swarm
 
 PYSAT = "pysat:"
@@ -36,7 +42,9 @@ class Contender:
         return {name: value for name, value in vars(self).items() if name != "swarm"}
 
     def defaults(self) -> dict[str, Any]:
-        return dict(vars(choose_swarm(self.swarm).params)) if self.swarm else {}
+        return (
+            dict(vars(choose_swarm(self.swarm, {}, self.refine or "").params)) if self.swarm else {}
+        )
 
 
 def list_contenders(
@@ -55,10 +63,12 @@ def list_contenders(
         if isinstance(each, str) and each.lower().startswith(PYSAT):
             contenders.append(_pysat(each))
         else:
-            contenders += _swarms(each, refiners, params)
+            contenders += (one for mode in refiners for one in _swarms(each, mode, params))
     known = dict.fromkeys(name for contender in contenders for name in contender.params)
     for name in params:
         if name not in known:
+            if any(c.swarm and name in _parameter_names(c.swarm, "reweigh") for c in contenders):
+                raise SettingsError(f"the parameter {name!r} exists only under --refine reweigh")
             choices = ", ".join(known) or "none, as no swarm takes part"
             raise SettingsError(f"no solver here has a parameter {name!r}; choose from {choices}")
     for name, command in external.items():
@@ -76,16 +86,19 @@ def _listed(value: Any) -> list[Any]:
     return list(value) if isinstance(value, Sequence) else [value]
 
 
-def _swarms(
-    solver: SolverLike, refiners: list[str], params: Mapping[str, Any]
-) -> Iterator[Contender]:
-    own = [field.name for field in dataclasses.fields(swarm_class(solver).Params)]
+def _swarms(solver: SolverLike, refine: str, params: Mapping[str, Any]) -> Iterator[Contender]:
+    """A swarm's parameters and their defaults depend on the mode."""
+    own = _parameter_names(solver, refine)
     values = {name: _listed(params[name]) or [params[name]] for name in params if name in own}
-    for refine, *combination in itertools.product(refiners, *values.values()):
-        choice = choose_swarm(solver, dict(zip(values, combination, strict=True)))
+    for combination in itertools.product(*values.values()):
+        choice = choose_swarm(solver, dict(zip(values, combination, strict=True)), refine)
         chosen = vars(choice.params)
         variant = ",".join(f"{name}={chosen[name]}" for name in values if len(values[name]) > 1)
         yield Contender("swarm", choice.name, refine, variant, dict(chosen), swarm=choice.kind)
+
+
+def _parameter_names(solver: SolverLike, refine: str) -> list[str]:
+    return [each.name for each in dataclasses.fields(parameter_class(swarm_class(solver), refine))]
 
 
 def _pysat(solver: str) -> Contender:

@@ -101,6 +101,7 @@ def _run_swarm(mine: _Worker, task: Task, memory: float) -> dict[str, Any]:
         "seed": task.seed,
         "time_limit": task.time_limit,
         "max_generations": task.max_generations,
+        "max_evaluations": task.max_evaluations,
     }
     patience = 1.5 * task.time_limit + _GRACE_SECONDS
     try:

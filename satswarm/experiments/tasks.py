@@ -22,6 +22,7 @@ class Task:
     seed: int
     time_limit: float
     max_generations: int | None
+    max_evaluations: int | None
 
     def record(self, status: str, **outcome: Any) -> Record:
         return {

@@ -4,6 +4,7 @@ import os
 import sys
 import time
 from pathlib import Path
+from typing import ClassVar
 
 import psutil
 import pytest
@@ -11,6 +12,7 @@ from helpers import all_gone, descendants, false_count, pigeonhole, run, stored,
 
 import satswarm
 from satswarm import SettingsError, batch
+from satswarm.swarms.restart import Restart
 
 PROGRAM = """
 import subprocess, sys, time
@@ -64,6 +66,21 @@ def test_settings_of_one_solver_are_compared():
     names = [row["solver"] for row in json.loads(printed.stdout)["rates"]]
     assert names == ["icala[scheme=lrp]", "icala[scheme=lip]", "ica"]
     assert [record["evaluations"] for record in stored("o")] == [12] * 3
+
+
+def test_each_mode_has_its_own_parameters_and_defaults_and_the_budget_is_exact():
+    class Tuned(Restart):
+        reweigh_defaults: ClassVar = {"population": 7, "fade": 0.5}
+
+    satswarm.write_dimacs(pigeonhole(4), "f.cnf")
+    options = {"refine": "none,reweigh", "max_evaluations": 333, "jobs": 1, "out": "o"}
+    report = batch("f.cnf", solver=Tuned, params={"pace": [50, 90]}, **options)
+    assert [(each["variant"], each["params"]) for each in report.settings["contenders"]] == [
+        ("", {"population": 30}),
+        ("pace=50", {"population": 7, "pace": 50, "fade": 0.5}),
+        ("pace=90", {"population": 7, "pace": 90, "fade": 0.5}),
+    ]
+    assert [record["evaluations"] for record in stored("o")] == [333] * 3
 
 
 def test_programs_get_a_clean_copy_the_seed_and_the_same_check():
@@ -171,6 +188,8 @@ def test_pysat_names_take_any_case_and_a_missing_package_is_one_line(monkeypatch
     [
         ({"solver": "pysat:nothing"}, "cadical195"),
         ({"params": {"colour": 1}}, "choose from population"),
+        ({"params": {"pace": 100}}, "only under --refine reweigh"),
+        ({"max_evaluations": 0}, "max_evaluations must be"),
         ({"external": {"x": "true"}}, "needs {}"),
         ({"external": {"x": "no-such-program {}"}}, "no program"),
         ({"external": {"icala": "true {}"}}, "name of its own"),

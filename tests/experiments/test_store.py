@@ -69,6 +69,7 @@ def test_different_settings_are_refused_by_name():
     batch(write_family("a", 1), out="o")
     for options, message in [
         ({"time_limit": 5}, "time_limit was 60.0, now 5.0"),
+        ({"max_evaluations": 9}, "max_evaluations was None, now 9"),
         ({"seed": 1}, "seed was 0, now 1"),
         ({"solver": "ica"}, "solver was icala, now ica"),
         ({"refine": "none"}, "refine was auto, now none"),
@@ -90,6 +91,32 @@ def test_a_folder_in_format_1_opens_whole():
         (0, 0, 2),
     ]
     assert opened.environments[0]["versions"]["satswarm"] == "0.1.0"
+
+
+def test_the_first_releases_folder_resumes_under_its_default_name():
+    file = "instances/gen-uniform-20/gen-uniform3-20-001.cnf"
+    shutil.copytree((ROOT / file).parent, Path(file).parent)
+    folder = Path(shutil.copytree(ROOT / "tests/stored/format-1-all-swarms", "runs/batch-3a267f28"))
+    released = stored(folder)
+    kept = "".join(json.dumps(record) + "\n" for record in released[:3])
+    (folder / "runs.jsonl").write_text(kept)
+    options = ["--solver=all", "--refine=auto,none", "--max-generations=2", "--jobs=1"]
+    assert f"stored in: {folder}" in run("batch", file, *options).stderr
+    assert list(Path("runs").iterdir()) == [folder]
+    assert (folder / "runs.jsonl").read_text().startswith(kept)
+    for old, new in zip(released, stored(folder), strict=True):
+        same = ["solver", "refine", "seed", *["evaluations"] * (old["refine"] == "none")]
+        assert [new[name] for name in same] == [old[name] for name in same]
+
+
+def test_a_parameter_that_a_stored_batch_lacks_was_at_its_default():
+    manifest = batch(write_family("a", 1), out="runs/batch-00000000").folder / "batch.json"
+    content = json.loads(manifest.read_text())
+    del content["settings"]["contenders"][0]["params"]["beta"]
+    manifest.write_text(json.dumps(content))
+    assert batch("a").folder == manifest.parent != batch("a", params={"beta": 1}).folder
+    with pytest.raises(SettingsError, match=r"beta was 2\.0, now 1\.0"):
+        batch("a", params={"beta": 1}, out=manifest.parent)
 
 
 def test_a_newer_format_and_a_strange_folder_are_refused():
