@@ -1,7 +1,7 @@
 """Options that several commands share."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -66,7 +66,11 @@ drawn_seed = click.option(
 )
 
 
-def search(command: Command) -> Command:
+def search_with(refiners: Sequence[str]) -> Callable[[Command], Command]:
+    return lambda command: search(command, refiners)
+
+
+def search(command: Command, refiners: Sequence[str] = REFINERS) -> Command:
     """The options of one run. All but the last three are named as `solve` names them."""
     for option in reversed(
         (
@@ -79,7 +83,7 @@ def search(command: Command) -> Command:
             ),
             click.option(
                 "--refine",
-                type=click.Choice(REFINERS),
+                type=click.Choice(refiners),
                 default="auto",
                 help="none: the swarm as published. reweigh: the swarm alone, on moving weights.",
             ),

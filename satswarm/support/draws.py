@@ -1,10 +1,18 @@
-"""Random numbers for the walks. The state is one word that the caller keeps."""
+"""Random numbers for kernels. The state is one word that the caller keeps."""
+
+import ctypes
 
 import numpy as np
 
 from satswarm.support.jit import helper
 
 STRIDE = np.uint64(0x9E3779B97F4A7C15)
+
+
+def stream_of(rng: np.random.Generator) -> tuple[int, int]:
+    """Lets a kernel draw from `rng` itself, by `next_uniform`, for as long as `rng` lives."""
+    interface = rng.bit_generator.ctypes
+    return ctypes.cast(interface.next_double, ctypes.c_void_p).value or 0, interface.state_address
 
 
 @helper

@@ -1,4 +1,4 @@
-"""CPU instructions that Numba lacks, for use in compiled code only."""
+"""Operations that Numba lacks, for use in compiled code only."""
 
 from typing import Any
 
@@ -8,3 +8,8 @@ from satswarm.support.jit import instruction
 @instruction
 def prefetch(array: Any, index: int) -> None:
     """Ask the CPU to bring `array[index]`, a number or a row, into its cache."""
+
+
+@instruction
+def next_uniform(stream: tuple[int, int]) -> Any:
+    """What `rng.random()` would give, for the `stream` that `draws.stream_of(rng)` returns."""

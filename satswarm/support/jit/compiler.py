@@ -12,7 +12,7 @@ import numpy as np
 from llvmlite import binding
 from numba import types
 
-from satswarm.support.jit import cache, lowering
+from satswarm.support.jit import block_lowering, cache, lowering
 from satswarm.support.jit.entry import entry_module
 from satswarm.support.jit.marks import (
     HELPER,
@@ -74,7 +74,7 @@ def _stands_alone(module: Any) -> bool:
 def _compiled(function: Callable[..., Any]) -> Any:
     role = getattr(function, ROLE)
     if role == INSTRUCTION:
-        return getattr(lowering, function.__name__)
+        return (vars(lowering) | vars(block_lowering))[function.__name__]
     return numba.njit(forceinline=role == HELPER, **_OPTIONS, **_UNWRAPPED)(_linked(function))
 
 

@@ -46,7 +46,7 @@ def helper(function: Function) -> Function:
 
 
 def instruction(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Declare an operation for compiled code. `lowering.py` defines it, under the same name."""
+    """Declare an operation for compiled code. A lowering module defines it by the same name."""
     setattr(function, ROLE, INSTRUCTION)
     return function
 

@@ -42,6 +42,17 @@ def prefetch(_: Any, array: Any, index: Any) -> Any:
     return types.void(array, index), emit
 
 
+@_definition
+def next_uniform(_: Any, stream: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        function, state = (builder.extract_value(args[0], place) for place in range(2))
+        kind = ir.FunctionType(ir.DoubleType(), [cgutils.voidptr_t])
+        callee = builder.inttoptr(function, kind.as_pointer())
+        return builder.call(callee, [builder.inttoptr(state, cgutils.voidptr_t)])
+
+    return types.float64(stream), emit
+
+
 class Lanes(types.Type):  # type: ignore[misc]
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
