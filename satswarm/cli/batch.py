@@ -60,7 +60,9 @@ def batch(paths: tuple[str, ...], format: str, html: str | None, **settings: Any
 @click.command()
 @click.argument("folder", metavar="DIR")
 @_FORMAT
-@click.option("--table", type=click.Choice(TABLES), help="Only this one. CSV defaults to rates.")
+@click.option(
+    "--table", type=click.Choice(TABLES), help="Only this one; tests are shown on request."
+)
 @_HTML
 @click.option("--plot", multiple=True, metavar="FILE", help="Save the plots: .png, .svg or .pdf.")
 @click.option("--chart", type=click.Choice(CHARTS), help="Only this kind of plot in --plot.")

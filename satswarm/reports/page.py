@@ -1,62 +1,121 @@
-"""A report as one self-contained HTML page."""
+"""A report as one self-contained HTML page: the answer, then the plots, then the details."""
 
 import base64
-from typing import Any
+from collections.abc import Iterator, Sequence
+from importlib.resources import files
+from typing import Any, NamedTuple
 
+from satswarm.reports import layout, sizes
 from satswarm.reports.charts import batch_chart
-from satswarm.reports.choices import CHARTS
+from satswarm.reports.choices import MAXSAT_CHARTS, SAT_CHARTS
+from satswarm.reports.measures import Row
+from satswarm.reports.ranking import verdict
 from satswarm.reports.samples import Samples
-from satswarm.support import tables
 from satswarm.support.figures import render
-from satswarm.support.tables import html_text
+from satswarm.support.tables import Table, html_grid, html_text
 
 _HEAD = """<!DOCTYPE html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>satswarm report</title>
-<style>
-body { font: 15px/1.45 system-ui, sans-serif; color: #1c2230; max-width: 76rem; margin: 2rem auto;
-  padding: 0 1rem }
-.table { overflow-x: auto }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums }
-th, td { padding: .25rem .7rem; text-align: left; white-space: nowrap }
-th { border-bottom: 2px solid #1c2230 }
-tbody tr:nth-child(even) { background: #f1f3f7 }
-.number { text-align: right }
-img { width: 100% }
-li { color: #8a1c1c }
-</style>
-<h1>satswarm report</h1>"""
-_KEY = """<p>The rate is verified models over runs; its interval allows for repeated runs of one
-instance. PAR-2 is the mean time, a run without an answer counting twice the limit. A swarm with
-refine <em>none</em> (<em>alone</em>) is the algorithm as published; any other figure belongs to
-swarm and refiner together. <em>Better</em> is named where Holm's p is below 0.05.</p>"""
+<title>satswarm report</title>"""
+_SAT_KEY = """The rate is verified models over runs; its interval allows for repeated runs of one
+instance. Mean evaluations are those of the runs that found a model, and leave out any engine's
+work. PAR-2 is the mean effort, a run without an answer counting twice the limit."""
+_MAXSAT_KEY = """A run's score is (1 + best known) / (1 + its cost), or 0 without an answer. The
+best known is the least cost in this batch, and every cost is recomputed from the formula."""
+_TESTS_KEY = "An entrant is named as better where Holm's p is below 0.05."
+
+
+class Rows(NamedTuple):
+    ranking: list[Row]
+    rates: list[Row]
+    tests: list[Row]
 
 
 def page(
-    shown: list[tables.Table],
+    rows: Rows,
     notes: list[str],
     samples: Samples,
     settings: dict[str, Any],
     environments: list[dict[str, Any]],
 ) -> str:
+    style = (files("satswarm.reports") / "page.css").read_text(encoding="utf-8")
     limits = {name: value for name, value in settings.items() if name != "contenders"}
-    parts = [_HEAD, _paragraph(limits)]
-    parts += [_paragraph({"CPU": each["cpu"], **each["versions"]}) for each in environments]
+    parts = [_HEAD, f"<style>\n{style}</style>", "<h1>satswarm report</h1>", _facts(limits)]
     if notes:
-        parts += ["<ul>", *(f"<li>{html_text(note)}</li>" for note in notes), "</ul>"]
-    parts += [_KEY, *map(tables.as_html, shown)]
-    for family in samples.of:
-        image = render(batch_chart(samples, [family], CHARTS), "svg")
-        source = "data:image/svg+xml;base64," + base64.b64encode(image).decode()
-        name = html_text(family)
-        parts.append(f'<h2>{name}</h2>\n<img alt="Plots of {name}" src="{source}">')
+        parts += ['<ul class="notes">', *(_tag("li", note) for note in notes), "</ul>"]
+    if rows.rates:
+        parts += [*_answer(samples, rows), *_plots(samples, rows)]
+    parts += ["<h2>All measures</h2>", _aside(_MAXSAT_KEY if samples.maxsat else _SAT_KEY)]
+    parts.append(html_grid(layout.rates_table(samples, rows.rates)))
+    if rows.tests:
+        tests = layout.tests_table(rows.tests)
+        parts += ["<details>", _tag("summary", f"{tests.title}: {len(tests.rows)} pairs")]
+        parts += [_aside(_TESTS_KEY), html_grid(tests), "</details>"]
+    parts.append("<h2>Machines</h2>")
+    parts += [_facts({"CPU": each["cpu"], **each["versions"]}) for each in environments]
     return "\n".join([*parts, "</html>\n"])
 
 
-def _paragraph(facts: dict[str, Any]) -> str:
+def _answer(samples: Samples, rows: Rows) -> Iterator[str]:
+    families = layout.by_family(rows.ranking)
+    if contested := [own for own in families if len(own) > 1]:
+        yield '<h2>Who is best</h2>\n<dl class="verdicts">'
+        yield from (_tag("dt", own[0]["family"]) + _tag("dd", verdict(own)) for own in contested)
+        yield "</dl>"
+    yield from map(_aside, layout.mode_key(samples))
+    for table in layout.family_tables(samples, rows.rates):
+        yield f'<section class="families">{_tag("h2", table.title)}'
+        yield _shaded(table, range(1, len(table.headings))) + "</section>"
+    if sizes.has_sizes(samples):
+        title = f"{layout.headline(samples).capitalize()} against size"
+        yield _tag("h2", title) + _picture(samples, title, [], ["size"])
+    if contested:
+        yield f'<h2>Ranking</h2>\n{_aside(layout.GROUPS_KEY)}\n<div class="rankings">'
+        for own in contested:
+            table = layout.ranking_table(samples, own)
+            grid = _shaded(table, [table.headings.index(layout.headline(samples))])
+            yield f"<section>{_tag('h3', own[0]['family'])}{grid}</section>"
+        yield "</div>"
+
+
+def _plots(samples: Samples, rows: Rows) -> Iterator[str]:
+    yield "<h2>Plots</h2>"
+    kinds = MAXSAT_CHARTS if samples.maxsat else SAT_CHARTS
+    for family in dict.fromkeys(row["family"] for row in rows.rates):
+        yield _tag("h3", family) + _picture(samples, family, [family], kinds)
+
+
+def _picture(samples: Samples, title: str, families: list[str], kinds: Sequence[str]) -> str:
+    image = render(batch_chart(samples, families, kinds), "svg")
+    source = "data:image/svg+xml;base64," + base64.b64encode(image).decode()
+    return f'<img alt="Plots: {html_text(title)}" src="{source}">'
+
+
+def _shaded(table: Table, columns: Sequence[int]) -> str:
+    """`columns` hold rates or scores."""
+
+    def share(column: int, cell: str) -> float | None:
+        if column not in columns or cell == "-":
+            return None
+        return float(cell[:-1]) / 100 if cell.endswith("%") else float(cell)
+
+    return html_grid(table, share)
+
+
+def _facts(facts: dict[str, Any]) -> str:
     known = (
-        f"{name.replace('_', ' ')}: {value}" for name, value in facts.items() if value is not None
+        name if value is True else f"{name.replace('_', ' ')}: {value}"
+        for name, value in facts.items()
+        if value is not None and value is not False
     )
-    return f"<p>{html_text(' · '.join(known))}</p>"
+    return _aside(" · ".join(known))
+
+
+def _aside(text: str) -> str:
+    return f'<p class="aside">{html_text(text.replace(chr(10), " "))}</p>'
+
+
+def _tag(name: str, text: str) -> str:
+    return f"<{name}>{html_text(text)}</{name}>"

@@ -1,100 +1,69 @@
-"""Fold a batch's records into a few numbers for each run, leaving models and curves on disk."""
+"""Fold a batch's records into samples, leaving models and curves on disk."""
 
 import math
-from array import array
-from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from satswarm.reports.entrants import Entrant, entrant_of
+from satswarm.reports.sample import Sample
 from satswarm.store import Record
 from satswarm.support.arrays import Floats
 
-_GRID_POINTS = 80
-_SHORTEST_TIME = 1e-4
+ALL_FAMILIES = "(all)"
+
+_GRID_POINTS = 160
 _MOST_MESSAGES = 20
+_WITH_MODEL = ("sat", "optimum")
+# For each kind of effort: its place in a curve's points, the least that counts, the least drawn.
+_EFFORTS = {"seconds": (0, 1e-9, 1e-4), "evaluations": (1, 1, 1)}
+
+Scope = dict[Entrant, Sample]
 
 
-class Entrant(NamedTuple):
-    solver: str
-    refine: str | None
-    variant: str
+class Budget(NamedTuple):
+    """`unit` is seconds or evaluations."""
 
-    @property
-    def name(self) -> str:
-        return f"{self.solver}[{self.variant}]" if self.variant else self.solver
+    unit: str
+    limit: float
 
-    @property
-    def label(self) -> str:
-        """The refiner is always named, so that no figure passes for the bare swarm's."""
-        if self.refine is None:
-            return self.name
-        return f"{self.name} alone" if self.refine == "none" else f"{self.name}+{self.refine}"
+    def penalized(self, sample: Sample) -> Floats:
+        """Each run's effort, one without an answer counting twice the limit."""
+        spent, least = sample.column(self.unit), _EFFORTS[self.unit][1]
+        return np.where(np.isfinite(spent), np.maximum(spent, least), 2 * self.limit)
 
 
-class Sample:
-    """One entrant's runs on one family. A value that a run lacks is NaN."""
-
-    def __init__(self, grid: Floats) -> None:
-        self.statuses: Counter[str] = Counter()
-        self._columns: defaultdict[str, array[float]] = defaultdict(lambda: array("d"))
-        self._grid = grid
-        self._curve_sum = np.zeros(len(grid))
-        self._curves = 0
-        self._first_seconds = math.inf
-
-    def add(self, instance: int, record: Record, status: str) -> None:
-        self.statuses[status] += 1
-        false = record["false_clauses"] if status != "wrong" else None
-        row = {
-            "instance": instance,
-            "sat": status == "sat",
-            "seconds": record["seconds"] if status in ("sat", "unsat") else math.inf,
-            "false": false,
-            "satisfied": None if false is None else 1 - false / (record["clauses"] or 1),
-            "cost": record["cost"],
-        }
-        for name, value in row.items():
-            self._columns[name].append(math.nan if value is None else value)
-        if record["curve"]:
-            curve = np.array(record["curve"])
-            latest = np.maximum(curve[:, 0].searchsorted(self._grid, "right") - 1, 0)
-            self._curve_sum += curve[latest, 3]
-            self._curves += 1
-            self._first_seconds = min(self._first_seconds, curve[0, 0])
-
-    def column(self, name: str) -> Floats:
-        """In `seconds`, a run without an answer is infinite."""
-        return np.array(self._columns[name])
-
-    def by_instance(self, values: Floats) -> dict[int, float]:
-        """The mean of `values`, one for each run, over each instance's runs."""
-        instances, places = np.unique(self.column("instance").astype(int), return_inverse=True)
-        means = np.bincount(places, values) / np.bincount(places)
-        return dict(zip(instances.tolist(), means.tolist(), strict=True))
-
-    def mean_curve(self) -> tuple[Floats, Floats] | None:
-        """Seconds, and the mean of the fewest false clauses by then."""
-        if not self._curves:
-            return None
-        first = max(int(self._grid.searchsorted(self._first_seconds)) - 1, 0)
-        return self._grid[first:], self._curve_sum[first:] / self._curves
+def best_costs(records: Iterable[Record], maxsat: bool) -> dict[str, int]:
+    """For each digest with a verified model, the least cost of one."""
+    best: dict[str, int] = {}
+    for record in records:
+        if record["status"] in _WITH_MODEL:
+            cost = record["cost"] if maxsat else 0
+            best[record["sha256"]] = min(cost, best.get(record["sha256"], cost))
+    return best
 
 
 class Samples:
-    """`of[family][entrant]`, both in the batch's order. `messages` tells of the first faults."""
+    """`of[family][entrant]`, both in the batch's order. `messages` tells of the first faults.
 
-    def __init__(self, manifest: dict[str, Any], satisfiable: set[str]) -> None:
-        """`satisfiable` holds the digests with a verified model: an `unsat` there is wrong."""
+    `cut_short` counts the runs that another limit ended before their evaluations were spent.
+    """
+
+    def __init__(self, manifest: dict[str, Any], best: dict[str, int]) -> None:
         settings = manifest["settings"]
-        self.limit: float = settings["time_limit"]
-        self.entrants = [_entrant(each) for each in settings["contenders"]]
+        self.maxsat: bool = settings["maxsat"]
+        self.entrants = [entrant_of(each) for each in settings["contenders"]]
+        self.time = Budget("seconds", settings["time_limit"])
+        self._most_evaluations: int | None = settings["max_evaluations"]
+        self.budget = self.budget_for(self.entrants)
         self.messages: dict[str, None] = {}
+        self.cut_short = 0
         self._share = len(self.entrants) * settings["runs"]
         self._seen = bytearray(self._share * len(manifest["instances"]))
-        self._satisfiable = satisfiable
-        grid = np.geomspace(min(_SHORTEST_TIME, self.limit / 10), self.limit, _GRID_POINTS)
+        self._best = best
+        unit, limit = self.budget
+        grid = np.geomspace(min(_EFFORTS[unit][2], limit / 10), float(limit), _GRID_POINTS)
         self.of = {
             family: {entrant: Sample(grid) for entrant in self.entrants}
             for family in dict.fromkeys(each["family"] for each in manifest["instances"])
@@ -104,21 +73,77 @@ class Samples:
     def missing(self) -> int:
         return self._seen.count(0)
 
+    def budget_for(self, entrants: Iterable[Entrant]) -> Budget:
+        """Evaluations, where they are bounded and are all the work that these entrants do."""
+        if self._most_evaluations and all(each.works_by_evaluations for each in entrants):
+            return Budget("evaluations", self._most_evaluations)
+        return self.time
+
+    def scopes(self) -> list[tuple[str, Scope]]:
+        """Each family, and all together if there are several; only the entrants that have runs."""
+        scopes = list(self.of.items())
+        if len(scopes) > 1:
+            pooled = {e: Sample.pooled(of[e] for of in self.of.values()) for e in self.entrants}
+            scopes.append((ALL_FAMILIES, pooled))
+        return [(name, {e: s for e, s in of.items() if s.statuses}) for name, of in scopes]
+
     def add_all(self, records: Iterable[Record]) -> None:
         for record in records:
             if self._seen[record["number"]]:
                 continue
             self._seen[record["number"]] = 1
-            status, message, entrant = record["status"], record["message"], _entrant(record)
-            if status == "unsat" and record["sha256"] in self._satisfiable:
-                status, message = "wrong", "it claims unsatisfiability, and a model is known"
-            self.of[record["family"]][entrant].add(record["number"] // self._share, record, status)
+            status, message, entrant = record["status"], record["message"], entrant_of(record)
+            if refutation := self._refutation(record):
+                status, message = "wrong", refutation
+            self._add(record, status, entrant)
             if message and len(self.messages) < _MOST_MESSAGES:
                 kind = status if status in ("error", "wrong") else "warning"
                 if not message.startswith(record["instance"]):
                     message = f"{record['instance']}: {entrant.label}: {message}"
                 self.messages[f"{kind}: {message}"] = None
 
+    def _refutation(self, record: Record) -> str | None:
+        best = self._best.get(record["sha256"])
+        if record["status"] == "unsat" and best is not None:
+            return "it claims unsatisfiability, and a model is known"
+        if record["status"] == "optimum" and record["cost"] != best:
+            return f"it claims that cost {record['cost']} is optimal, and {best} is known"
+        return None
 
-def _entrant(fields: dict[str, Any]) -> Entrant:
-    return Entrant(fields["solver"], fields["refine"], fields["variant"])
+    def _add(self, record: Record, status: str, entrant: Entrant) -> None:
+        sample = self.of[record["family"]][entrant]
+        answered = status in (*_WITH_MODEL, "unsat")
+        values = {
+            "instance": record["number"] // self._share,
+            "variables": record.get("variables"),
+            "sat": status in _WITH_MODEL,
+            **{unit: record.get(unit) if answered else math.inf for unit in _EFFORTS},
+        }
+        add_curves = self._add_costs if self.maxsat else self._add_false_clauses
+        steps = [point[_EFFORTS[self.budget.unit][0]] for point in record["curve"]]
+        sample.add(status, values | add_curves(sample, record, status, steps))
+        unit, limit = self.budget_for([entrant])
+        if unit == "evaluations" and (status == "unknown" or (self.maxsat and status == "sat")):
+            self.cut_short += record[unit] < limit
+
+    def _add_false_clauses(
+        self, sample: Sample, record: Record, status: str, steps: list[float]
+    ) -> dict[str, Any]:
+        if counts := [point[3] for point in record["curve"]]:
+            sample.curves["false"].add(steps, counts, counts[0])
+        false = record["false_clauses"] if status != "wrong" else None
+        satisfied = None if false is None else 1 - false / (record["clauses"] or 1)
+        return {"false": false, "satisfied": satisfied, "cost": record["cost"]}
+
+    def _add_costs(
+        self, sample: Sample, record: Record, status: str, steps: list[float]
+    ) -> dict[str, Any]:
+        """`gap` is 1 less the score, from whole numbers, so that huge costs stay distinct."""
+        if status not in _WITH_MODEL:
+            sample.curves["score"].add([], [], 0)
+            return {"gap": 1, "cost": None, "found": None}
+        best, costs = self._best[record["sha256"]], [point[2] for point in record["curve"]]
+        sample.curves["score"].add(steps, [(1 + best) / (1 + cost) for cost in costs], 0)
+        sample.curves["excess"].add(steps, [cost - best for cost in costs], math.nan)
+        gap = (record["cost"] - best) / (1 + record["cost"])
+        return {"gap": gap, "cost": record["cost"], "found": record["curve"][-1][0]}

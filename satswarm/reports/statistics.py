@@ -8,6 +8,9 @@ from scipy import stats
 
 from satswarm.support.arrays import Floats
 
+# Up to here SciPy too tries every choice of signs when ranks tie, but takes seconds over it.
+_MOST_ENUMERATED = 13
+
 
 def rate_interval(successes: Floats, runs: Floats) -> tuple[float, float]:
     """Wilson's 95% interval for a rate, given the successes and runs of each instance.
@@ -33,8 +36,14 @@ def paired_test(differences: Floats) -> tuple[float, int]:
     differences = differences[differences != 0]
     if not len(differences):
         return 1.0, 0
-    lean = (np.sign(differences) * stats.rankdata(np.abs(differences))).sum()
-    return float(stats.wilcoxon(differences).pvalue), int(np.sign(lean))
+    ranks = stats.rankdata(np.abs(differences))
+    lean = float((np.sign(differences) * ranks).sum())
+    if len(ranks) > _MOST_ENUMERATED:
+        return float(stats.wilcoxon(differences).pvalue), int(np.sign(lean))
+    leans = np.zeros(1)
+    for rank in ranks:
+        leans = np.concatenate([leans - rank, leans + rank])
+    return float((np.abs(leans) >= abs(lean)).mean()), int(np.sign(lean))
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

@@ -4,7 +4,7 @@ import csv
 import html
 import io
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from rich.cells import cell_len
@@ -39,14 +39,15 @@ def number(value: float | None) -> str:
     return f"{value:.0f}" if 100 <= abs(value) < 1e6 else f"{value:.3g}"
 
 
-def as_document(shown: Sequence[Table], notes: Sequence[str], format: str) -> str:
+def as_document(parts: Sequence[Table | Sequence[str]], format: str) -> str:
+    """Tables, and lists of remarks."""
     draw, remark = {
         "table": (as_text, printable),
         "markdown": (as_markdown, lambda note: f"- {_markdown_text(note)}"),
         "latex": (as_latex, lambda note: f"% {printable(note)}"),
     }[format]
-    parts = [*map(draw, shown), "\n".join(map(remark, notes))]
-    return "\n\n".join(filter(None, parts)) + "\n"
+    texts = (draw(p) if isinstance(p, Table) else "\n".join(map(remark, p)) for p in parts)
+    return "\n\n".join(filter(None, texts)) + "\n"
 
 
 def as_text(table: Table) -> str:
@@ -76,30 +77,36 @@ def as_latex(table: Table) -> str:
         " & ".join(printable(cell).translate(str.maketrans(_LATEX)) for cell in row) + r" \\"
         for row in (table.headings, *table.rows)
     )
-    opening = [f"% {table.title}", rf"\begin{{tabular}}{{{_sides(table)}}}", r"\hline"]
+    opening = [f"% {printable(table.title)}", rf"\begin{{tabular}}{{{_sides(table)}}}", r"\hline"]
     return "\n".join([*opening, head, r"\hline", *body, r"\hline", r"\end{tabular}"])
 
 
-def as_html(table: Table) -> str:
+def html_grid(table: Table, share: Callable[[int, str], float | None] | None = None) -> str:
+    """Without the title. `share(column, text)` gives a cell the CSS variable `--share`."""
+    sides = _sides(table)
+
+    def cell(tag: str, column: int, text: str) -> str:
+        marks = ' class="number"' if sides[column] == "r" else ""
+        if share and tag == "td" and (value := share(column, text)) is not None:
+            marks = f' class="number share" style="--share: {value:.3f}"'
+        return f"<{tag}{marks}>{html_text(text)}</{tag}>"
+
     def line(row: list[str], tag: str) -> str:
-        kinds = [' class="number"' if side == "r" else "" for side in _sides(table)]
-        cells = (f"<{tag}{k}>{html_text(c)}</{tag}>" for k, c in zip(kinds, row, strict=True))
-        return f"<tr>{''.join(cells)}</tr>\n"
+        return f"<tr>{''.join(cell(tag, *each) for each in enumerate(row))}</tr>\n"
 
     head, body = line(table.headings, "th"), "".join(line(row, "td") for row in table.rows)
     grid = f"<table>\n<thead>{head}</thead>\n<tbody>\n{body}</tbody>\n</table>"
-    return f'<h2>{html_text(table.title)}</h2>\n<div class="table">{grid}</div>'
+    return f'<div class="table">{grid}</div>'
 
 
 def as_csv(rows: Sequence[Mapping[str, Any]]) -> str:
     """Numbers in full. Text that a spreadsheet would run as a formula gets a leading quote."""
     stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
-    writer.writerows(list(row) for row in rows[:1])
-    for row in rows:
+    for row in [*map(list, rows[:1]), *(list(row.values()) for row in rows)]:
         writer.writerow(
             re.sub(r"^(?=\s*[-=+@])", "'", printable(cell)) if isinstance(cell, str) else cell
-            for cell in row.values()
+            for cell in row
         )
     return stream.getvalue()
 

@@ -1,7 +1,9 @@
 import csv
 import html.parser
 import io
+import itertools
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -10,29 +12,39 @@ from helpers import run
 from scipy import stats
 
 from satswarm import report
-from satswarm.reports.statistics import holm, rate_interval
+from satswarm.reports.charts import batch_chart
+from satswarm.reports.statistics import holm, paired_test, rate_interval
 
 HOSTILE = "=<script>$\\x$|[bold]_&%\x1b"
 
 
-def store(results, family="uf", runs=1):
-    """`results` maps each solver to its (status, seconds, false clauses), run after run."""
-    contenders = [{"solver": name, "refine": "none", "variant": ""} for name in results]
+def store(results, family="uf", runs=1, max_evaluations=None):
+    """`results` maps each entrant to its (status, seconds, false clauses), run after run.
+
+    An entrant is NAME or NAME+REFINE. A fourth value is a run's evaluations. `family` may list
+    each instance's; the digits in one are the number of variables.
+    """
+    names = [name.partition("+") for name in results]
+    contenders = [{"solver": n[0], "refine": n[2] or "none", "variant": ""} for n in names]
     count = len(next(iter(results.values()))) // runs
+    families = [family] * count if isinstance(family, str) else family
+    settings = {"runs": runs, "time_limit": 10, "max_evaluations": max_evaluations, "maxsat": False}
     manifest = {
-        "format_version": 1,
+        "format_version": 2,
         "environments": [{"cpu": "<b>", "versions": {}}],
-        "settings": {"runs": runs, "time_limit": 10, "contenders": contenders},
-        "instances": [{"family": family}] * count,
+        "settings": settings | {"contenders": contenders},
+        "instances": [{"family": each} for each in families],
     }
     records = [
-        contender
-        | {"number": place * len(results) + offset, "instance": "f", "family": family}
+        contenders[offset]
+        | {"number": place * len(results) + offset, "instance": "f", "family": own}
         | {"sha256": str(place // runs), "status": status, "seconds": seconds, "message": None}
         | {"false_clauses": false, "clauses": 100, "cost": false and 8 * false}
+        | {"evaluations": spent[0] if spent else 2, "variables": int(re.sub(r"\D", "", own) or 9)}
         | {"curve": [[0.001, 1, 9, 9], [seconds, 2, 0, false or 0]]}
-        for offset, contender in enumerate(contenders)
-        for place, (status, seconds, false) in enumerate(results[contender["solver"]])
+        for offset, outcomes in enumerate(results.values())
+        for place, (status, seconds, false, *spent) in enumerate(outcomes)
+        for own in [families[place // runs]]
     ]
     Path("batch.json").write_text(json.dumps(manifest))
     Path("runs.jsonl").write_text("".join(json.dumps(record) + "\n" for record in records))
@@ -88,6 +100,109 @@ def test_solvers_that_solve_nothing_are_compared_by_false_clauses():
     assert (row["measure"], row["better"], row["ratio"]) == ("false clauses", "b alone", 2.5)
 
 
+def test_small_samples_get_scipys_p_with_and_without_ties():
+    for differences in ([1, 1, -2, 3, 3, 0, 5], [0.5, -1.5, 2, 3, 4, 5, 6, -7, 8], [1, -1], [4]):
+        expected = stats.wilcoxon([each for each in differences if each]).pvalue
+        assert paired_test(np.array(differences))[0] == pytest.approx(expected)
+
+
+def test_a_budget_of_evaluations_is_the_measure_unless_an_engine_works_too():
+    results = {
+        "quick+reweigh": [("sat", 0.1, 0, 400)] * 9 + [("unknown", 0.1, 1, 1000)],
+        "thrifty+reweigh": [("sat", 5, 0, 100)] * 10,
+    }
+    assert store(results).tests[0]["measure"] == "PAR-2"
+    found = store(results, max_evaluations=1000)
+    (test,) = found.tests
+    assert (test["measure"], test["better"]) == ("evaluations", "thrifty+reweigh")
+    assert test["ratio"] == pytest.approx(stats.gmean([4] * 9 + [20]))
+    assert [(r["solver"], r["mean_evaluations"], r["par2_evaluations"]) for r in found.ranking] == [
+        ("thrifty", 100, 100),
+        ("quick", 400, 560),
+    ]
+    assert not found.notes
+    results |= {"aided+auto": [("sat", 9, 0, 1)] * 10, "late": [("unknown", 10, 1, 999)] * 10}
+    found = store(results, max_evaluations=1000)
+    for test in found.tests:
+        assert (test["measure"] == "PAR-2") == ("aided+auto" in (test["first"], test["second"]))
+    assert "10 runs met another limit" in found.notes[0]
+
+
+def test_the_answer_comes_first_and_the_tests_only_when_asked_for():
+    times = np.linspace(1, 2, 12)
+    swings = np.resize([0.5, 4.5], 12)
+    columns = {"slow": 2 * times, "erratic": swings * times, "fast": times}
+    results = {name: [("sat", t, 0) for t in ts] for name, ts in columns.items()}
+    found = store(results | {"never": [("unknown", 10, 1)] * 12})
+    assert [(row["rank"], row["solver"], row["groups"]) for row in found.ranking] == [
+        (1, "fast", "a"),
+        (2, "erratic", "a b"),
+        (3, "slow", "b"),
+        (4, "never", "c"),
+    ]
+    text = run("report", ".").stdout
+    assert text.startswith("uf: fast alone leads, though the tests cannot tell it from erratic")
+    assert "Holm p" not in text
+    assert "Holm p" in run("report", ".", "--table=tests").stdout
+    assert json.loads(found.format("json"))["tests"] == found.tests
+    assert "takes 6" in str(store({"a": [("sat", 1, 0)] * 5, "b": [("sat", 2, 0)] * 5}))
+    assert "a alone is best" in str(store({"a": [("sat", 1, 0)] * 6, "b": [("sat", 2, 0)] * 6}))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_order_and_the_letters_say_just_what_the_tests_say(seed):
+    rng = np.random.default_rng(seed)
+
+    def outcomes(chance, pace):
+        solved = ("sat", pace * rng.uniform(0.5, 1), 0)
+        return solved if rng.random() < chance else ("unknown", 10, int(rng.integers(1, 4)))
+
+    traits = {f"s{n}": (rng.uniform(0.6, 1.1), 10 ** rng.uniform(-3, 1)) for n in range(9)}
+    found = store({name: [outcomes(*own) for _ in range(30)] for name, own in traits.items()})
+    better = {frozenset((row["first"], row["second"])): row["better"] for row in found.tests}
+    assert len(set(better.values())) > 2
+    for above, below in itertools.combinations(found.ranking, 2):
+        share = set(above["groups"].split()) & set(below["groups"].split())
+        verdict = better[frozenset((above["entrant"], below["entrant"]))]
+        assert verdict == (None if share else above["entrant"])
+
+
+def test_rates_stand_by_family_and_mode_and_are_plotted_against_size():
+    yes, no = ("sat", 1, 0), ("unknown", 10, 1)
+    results = {"a": [yes, no, no, no, yes], "a+reweigh": [yes, yes, yes, no, no]}
+    found = store(results, family=["uf20", "uf20", "uf50", "uf50", "flat90"])
+    assert found.format("csv", "families").splitlines() == [
+        "family,a alone,a+reweigh",
+        "uf20,0.5,1.0",
+        "uf50,0.0,0.5",
+        "flat90,1.0,0.0",
+    ]
+    published, reweighed = found.format("markdown", "families").split("refine reweigh")
+    assert ("| uf20 | 50.0% |" in published, "| uf20 | 100.0% |" in reweighed) == (True, True)
+    (panel,) = batch_chart(found._samples, [], ["size"]).axes
+    assert [line.get_xydata().tolist() for line in panel.lines] == [
+        [[20, 0.5], [50, 0]],
+        [[20, 1], [50, 0.5]],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("statuses", "hinted"),
+    [
+        ({"a": "unknown", "b": "unknown"}, True),
+        ({"a+auto": "sat", "b+auto": "sat"}, True),
+        ({"a": "unknown", "a+auto": "sat"}, True),
+        ({"a": "unknown", "b": "sat"}, False),
+        ({"a": "error", "b": "error"}, False),
+        ({"a+auto": "sat"}, False),
+        ({"a+reweigh": "sat", "b+reweigh": "sat"}, False),
+    ],
+)
+def test_level_swarms_are_pointed_to_reweighing(statuses, hinted):
+    found = store({name: [(status, 1, 0)] for name, status in statuses.items()})
+    assert ("try --refine reweigh" in str(found)) == hinted
+
+
 def test_names_stay_text_in_every_format():
     store({HOSTILE: [("sat", 1, 0)], "b": [("unknown", 10, 1)]}, family=HOSTILE)
     text = {name: run("report", ".", "--format", name).stdout for name in ("table", "csv", "json")}
@@ -98,6 +213,8 @@ def test_names_stay_text_in_every_format():
     assert latex in run("report", ".", "--format", "latex").stdout
     markdown = r"&lt;script&gt;\$\\x\$\|\[bold\]\_&amp;%"
     assert markdown in run("report", ".", "--format", "markdown").stdout
+    assert "\x1b" not in run("report", ".", "--format", "latex").stdout
+    assert ",'=<script>" in run("report", ".", "--format=csv", "--table=families").stdout
     assert "p_holm" in run("report", ".", "--format", "csv", "--table", "tests").stdout
 
 
@@ -108,6 +225,9 @@ def test_the_page_is_self_contained_and_plots_save_in_three_formats():
     parser = html.parser.HTMLParser()
     parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
     parser.feed(Path("r.html").read_text())
+    order = [tag for tag, _ in tags]
+    assert order.index("dl") < order.index("img") < order.index("details")
+    assert ("details", {}) in tags
     assert {"script", "link", "b"}.isdisjoint(tag for tag, _ in tags)
     assert [attributes["src"][:10] for tag, attributes in tags if tag == "img"] == ["data:image"]
     starts = [Path(f"r.{suffix}").read_bytes()[1:4] for suffix in ("png", "svg", "pdf")]

@@ -1,0 +1,100 @@
+"""Entrants in rank order, grouped where the tests cannot tell them apart."""
+
+import itertools
+import math
+import string
+from collections.abc import Collection
+
+import numpy as np
+
+from satswarm.reports.comparisons import LEVEL
+from satswarm.reports.entrants import Entrant
+from satswarm.reports.measures import Row, measures
+from satswarm.reports.sample import Sample
+from satswarm.reports.samples import Samples, Scope
+
+_MOST_NAMED = 4
+
+Wins = Collection[tuple[str, str]]
+
+
+def ranking_rows(samples: Samples, family: str, scope: Scope, tests: list[Row]) -> list[Row]:
+    """Two entrants share a letter in `groups` exactly when no test names either as better."""
+    wins = {
+        (row["better"], row["second" if row["better"] == row["first"] else "first"])
+        for row in tests
+        if row["better"]
+    }
+    merits = {entrant: _merit(samples, sample) for entrant, sample in scope.items()}
+    order = _upholding(wins, sorted(scope, key=merits.__getitem__))
+    groups = _groups([entrant.label for entrant in order], wins)
+    rows: list[Row] = []
+    for place, entrant in enumerate(order):
+        level = place and merits[entrant] == merits[order[place - 1]]
+        own = [_letter(at) for at, group in enumerate(groups) if entrant.label in group]
+        rows.append(
+            {"family": family, "rank": rows[-1]["rank"] if level else place + 1}
+            | {"entrant": entrant.label, "solver": entrant.name, "refine": entrant.refine}
+            | {"groups": " ".join(own)}
+            | measures(samples, entrant, scope[entrant])
+        )
+    return rows
+
+
+def verdict(rows: list[Row]) -> str:
+    """One family's ranking in a sentence."""
+    leader, letters = rows[0]["entrant"], set(rows[0]["groups"].split())
+    peers = [row["entrant"] for row in rows[1:] if letters & set(row["groups"].split())]
+    if not peers:
+        return f"{leader} is best, by the tests against each of the others"
+    if len(peers) == len(rows) - 1:
+        # With every instance leaning one way, the test's p is 2 / 2**instances.
+        needed = math.floor(math.log2(2 * math.comb(len(rows), 2) / LEVEL)) + 1
+        if max(row["instances"] for row in rows) < needed:
+            return f"too few instances to tell {len(rows)} entrants apart; that takes {needed}"
+        return f"{leader} leads, though the tests cannot tell it from any other"
+    named = ", ".join(peers[:_MOST_NAMED])
+    more = f" and {len(peers) - _MOST_NAMED} more" if len(peers) > _MOST_NAMED else ""
+    return f"{leader} leads, though the tests cannot tell it from {named}{more}"
+
+
+def _merit(samples: Samples, sample: Sample) -> tuple[float, ...]:
+    """Less is better: answers first, then the effort that they took, then false clauses."""
+    if samples.maxsat:
+        return (float(sample.column("gap").mean()),)
+    unanswered = np.isinf(sample.column("seconds")).mean()
+    effort = np.log(samples.budget.penalized(sample)).mean()
+    false = np.nan_to_num(sample.column("false").mean(), nan=math.inf)
+    return tuple(round(float(value), 9) for value in (unanswered, effort, false))
+
+
+def _upholding(wins: Wins, waiting: list[Entrant]) -> list[Entrant]:
+    """The same order, except that nobody stands above an entrant that a test names as better."""
+    order = []
+    while waiting:
+        unbeaten = (e for e in waiting if not any((o.label, e.label) in wins for o in waiting))
+        order.append(next(unbeaten, waiting[0]))
+        waiting.remove(order[-1])
+    return order
+
+
+def _groups(labels: list[str], wins: Wins) -> list[list[str]]:
+    """Groups with no win inside, that hold every pair without one (a compact letter display)."""
+
+    def alike(one: str, other: str) -> bool:
+        return (one, other) not in wins and (other, one) not in wins
+
+    groups: list[list[str]] = []
+    for pair in itertools.combinations_with_replacement(labels, 2):
+        if alike(*pair) and not any(set(pair) <= set(group) for group in groups):
+            group = list(pair)
+            for label in labels:
+                if all(alike(label, member) for member in group):
+                    group.append(label)
+            groups.append(group)
+    return groups
+
+
+def _letter(place: int) -> str:
+    rounds, at = divmod(place, len(string.ascii_lowercase))
+    return string.ascii_lowercase[at] + (str(rounds + 1) if rounds else "")

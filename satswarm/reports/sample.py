@@ -1,0 +1,68 @@
+"""One entrant's runs on one family: a few numbers for each run, and its mean curves."""
+
+import math
+from array import array
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Self
+
+import numpy as np
+
+from satswarm.support.arrays import Floats
+
+
+class MeanCurve:
+    """The mean of step functions, on a grid."""
+
+    def __init__(self, grid: Floats) -> None:
+        self._grid = grid
+        self._sum = np.zeros(len(grid))
+        self._count = 0
+        self._first = math.inf
+
+    def add(self, steps: Sequence[float], values: Sequence[float], before: float) -> None:
+        """`before` holds until the first step. Where it is NaN, so is the mean."""
+        reached = np.searchsorted(steps, self._grid, "right")
+        reached[-1] = len(steps)  # An answer may come just after the limit.
+        self._sum += np.array([before, *values], float)[reached]
+        self._count += 1
+        self._first = min([self._first, *steps[:1]])
+
+    def points(self) -> tuple[Floats, Floats] | None:
+        if self._first == math.inf:
+            return None
+        first = max(int(self._grid.searchsorted(self._first)) - 1, 0)
+        return self._grid[first:], self._sum[first:] / self._count
+
+
+class Sample:
+    """A value that a run lacks is NaN. An effort that led to no answer is infinite."""
+
+    def __init__(self, grid: Floats) -> None:
+        self.statuses: Counter[str] = Counter()
+        self.curves: defaultdict[str, MeanCurve] = defaultdict(lambda: MeanCurve(grid))
+        self._columns: defaultdict[str, array[float]] = defaultdict(lambda: array("d"))
+
+    @classmethod
+    def pooled(cls, parts: Iterable[Self]) -> Self:
+        """The runs of all the parts, without their curves."""
+        whole = cls(np.zeros(0))
+        for part in parts:
+            whole.statuses += part.statuses
+            for name, values in part._columns.items():
+                whole._columns[name] += values
+        return whole
+
+    def add(self, status: str, values: Mapping[str, float | None]) -> None:
+        self.statuses[status] += 1
+        for name, value in values.items():
+            self._columns[name].append(math.nan if value is None else value)
+
+    def column(self, name: str) -> Floats:
+        return np.array(self._columns[name])
+
+    def by_instance(self, values: Floats) -> dict[int, float]:
+        """The mean of `values`, one for each run, over each instance's runs."""
+        instances, places = np.unique(self.column("instance").astype(int), return_inverse=True)
+        means = np.bincount(places, values) / np.bincount(places)
+        return dict(zip(instances.tolist(), means.tolist(), strict=True))
