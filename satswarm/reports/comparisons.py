@@ -9,10 +9,8 @@ import numpy as np
 from satswarm.reports.entrants import Entrant
 from satswarm.reports.measures import Row
 from satswarm.reports.samples import Budget, Samples, Scope
-from satswarm.reports.statistics import holm, paired_test
+from satswarm.reports.statistics import LEVEL, holm, instances_needed, paired_test
 from satswarm.support.arrays import Floats
-
-LEVEL = 0.05
 
 _EFFORT_MEASURES = {"seconds": "PAR-2", "evaluations": "evaluations"}
 
@@ -37,6 +35,7 @@ def _tests(samples: Samples, scope: Scope) -> Iterator[tuple[Row, str]]:
             sample.column(of) if isinstance(of, str) else of.penalized(sample)
         )
 
+    needed = instances_needed(len(scope))
     for one, other in itertools.combinations(scope, 2):
         if samples.maxsat:
             measure, pairs = "score", _paired(means(one, "gap"), means(other, "gap"))
@@ -45,7 +44,9 @@ def _tests(samples: Samples, scope: Scope) -> Iterator[tuple[Row, str]]:
             measure = _EFFORT_MEASURES[budget.unit]
             pairs = _paired(means(one, budget), means(other, budget))
             counted = _paired(means(one, "false"), means(other, "false"))
-            if np.allclose(pairs, 2.0 * budget.limit) and len(counted):
+            answered = int((~np.isclose(pairs, 2.0 * budget.limit)).any(axis=1).sum())
+            # Otherwise one lucky run would leave a swarm level with those far behind it.
+            if len(counted) and (not answered or answered < needed <= len(counted)):
                 measure, pairs = "false clauses", counted
         if len(pairs):
             p, lean, ratio = _test(measure, pairs)

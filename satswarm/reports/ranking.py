@@ -7,11 +7,11 @@ from collections.abc import Collection
 
 import numpy as np
 
-from satswarm.reports.comparisons import LEVEL
 from satswarm.reports.entrants import Entrant
 from satswarm.reports.measures import Row, measures
 from satswarm.reports.sample import Sample
 from satswarm.reports.samples import Samples, Scope
+from satswarm.reports.statistics import instances_needed
 
 _MOST_NAMED = 4
 
@@ -48,8 +48,7 @@ def verdict(rows: list[Row]) -> str:
     if not peers:
         return f"{leader} is best, by the tests against each of the others"
     if len(peers) == len(rows) - 1:
-        # With every instance leaning one way, the test's p is 2 / 2**instances.
-        needed = math.floor(math.log2(2 * math.comb(len(rows), 2) / LEVEL)) + 1
+        needed = instances_needed(len(rows))
         if max(row["instances"] for row in rows) < needed:
             return f"too few instances to tell {len(rows)} entrants apart; that takes {needed}"
         return f"{leader} leads, though the tests cannot tell it from any other"

@@ -8,6 +8,8 @@ from scipy import stats
 
 from satswarm.support.arrays import Floats
 
+LEVEL = 0.05
+
 # Up to here SciPy too tries every choice of signs when ranks tie, but takes seconds over it.
 _MOST_ENUMERATED = 13
 
@@ -44,6 +46,11 @@ def paired_test(differences: Floats) -> tuple[float, int]:
     for rank in ranks:
         leans = np.concatenate([leans - rank, leans + rank])
     return float((np.abs(leans) >= abs(lean)).mean()), int(np.sign(lean))
+
+
+def instances_needed(entrants: int) -> int:
+    """The fewest with which a test among so many can stand: at best, p is 2 / 2**instances."""
+    return math.floor(math.log2(2 * max(1, math.comb(entrants, 2)) / LEVEL)) + 1
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

@@ -100,6 +100,13 @@ def test_solvers_that_solve_nothing_are_compared_by_false_clauses():
     assert (row["measure"], row["better"], row["ratio"]) == ("false clauses", "b alone", 2.5)
 
 
+def test_a_few_solved_runs_do_not_hide_a_lead_in_false_clauses():
+    for solved, measure in ((1, "false clauses"), (5, "false clauses"), (6, "PAR-2")):
+        lucky = [("sat", 1, 0)] * solved + [("unknown", 10, 2)] * (9 - solved)
+        (row,) = store({"a": [("unknown", 10, 5)] * 9, "b": lucky}).tests
+        assert (row["measure"], row["better"]) == (measure, "b alone")
+
+
 def test_small_samples_get_scipys_p_with_and_without_ties():
     for differences in ([1, 1, -2, 3, 3, 0, 5], [0.5, -1.5, 2, 3, 4, 5, 6, -7, 8], [1, -1], [4]):
         expected = stats.wilcoxon([each for each in differences if each]).pvalue
