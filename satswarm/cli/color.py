@@ -2,24 +2,29 @@
 
 import json
 import sys
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-import satswarm
 from satswarm.cli import options
 from satswarm.cli.console import comment, set_quiet, status_line
-from satswarm.errors import NoColoringError
+from satswarm.errors import SettingsError
 from satswarm.graphs.formats import FORMATS
-from satswarm.solving.modes import FINDERS
 from satswarm.support import checks, figures
 from satswarm.support.printable import printable
+
+if TYPE_CHECKING:
+    from satswarm.graphs.network import Network
+    from satswarm.solving.result import Progress
 
 
 @click.command()
 @click.argument("file", metavar="GRAPH")
-@click.option("--colors", "-k", type=click.IntRange(1), required=True, metavar="K")
+@click.option(
+    "--colors", "-k", type=click.IntRange(1), metavar="K", help="As few as possible when left out."
+)
 @options.search
 @click.option("--complete/--no-complete", default=True, help="Run CaDiCaL beside the swarm.")
 @click.option("--format", type=click.Choice(FORMATS), help="Told by the content when left out.")
@@ -29,7 +34,7 @@ from satswarm.support.printable import printable
 @click.option("--plot", metavar="FILE", help="Draw the colouring as .png, .svg or .pdf.")
 def color(
     file: str,
-    colors: int,
+    colors: int | None,
     lenient: bool,
     as_json: bool,
     quiet: bool,
@@ -40,46 +45,62 @@ def color(
     plot: str | None,
     **settings: Any,
 ) -> None:
-    """Colour GRAPH (DIMACS .col, an edge list or GraphML) with colours 0 to K-1.
+    """Colour GRAPH (DIMACS .col, an edge list, GraphML and others) with colours 0 to K-1.
 
     Prints `v NODE COLOUR` for each node. Exits 10, 20 or 0, as solve does.
     """
     from satswarm.cnf import answers
-    from satswarm.graphs.coloring import coloring_formula, find_coloring
+    from satswarm.graphs.coloring import search_coloring
+    from satswarm.graphs.reader import read_network
 
     set_quiet(quiet)
     if plot:
         figures.format_of(plot)
+    if cnf and colors is None:
+        raise SettingsError("--cnf needs --colors")
     options.check_outputs(file, cnf, plot)
     seed = settings["seed"] = checks.seed_or_draw(settings["seed"])
-    graph = satswarm.read_graph(
-        file, lenient=lenient, format=format, columns=columns, header=header
-    )
-    if cnf:
-        meaning = f"variable {colors} * i + c + 1 says that node i has colour c"
-        names = (f"node {place}: {printable(node)}" for place, node in enumerate(graph))
-        satswarm.write_dimacs(coloring_formula(graph, colors), cnf, comments=[meaning, *names])
-
-    coloring: dict[Any, int] | None = None
-    try:
-        with status_line(not quiet):
-            coloring, result = find_coloring(graph, colors, **settings)
-        status: answers.Status = "sat"
-        message = f"found by {FINDERS[str(result.found_by)]}, and checked on every edge"
-    except NoColoringError as failure:
-        status, message = "unsat" if failure.status == "unsat" else "unknown", str(failure)
+    network = read_network(file, lenient, format, columns, header)
+    if cnf and colors:
+        _write_cnf(network, colors, cnf)
+    chatty = not (quiet or as_json)
+    if chatty:
+        comment(f"{file}: {len(network.nodes)} nodes, {len(network.edges)} edges; seed {seed}")
+        settings["on_improvement"] = lambda used, at: comment(f"{used} colours after {at:.2f} s")
+    with status_line(not quiet) as show:
+        result = search_coloring(network, colors, callback=show and _showing(show), **settings)
 
     if as_json:
-        fields = {"status": status, "coloring": coloring, "colors": colors, "seed": seed}
-        click.echo(json.dumps(fields | {"message": message}))
+        click.echo(json.dumps(vars(result) | {"colors": colors or result.colors_used}))
     else:
-        if not quiet:
-            comment(f"{file}: {len(graph)} nodes, {graph.number_of_edges()} edges; seed {seed}")
-            comment(message)
-        lines = (f"v {printable(node)} {chosen}" for node, chosen in (coloring or {}).items())
-        click.echo("\n".join([answers.status_line(status), *lines]))
-    if plot and coloring is not None:
+        if chatty:
+            comment(
+                f"{result.seconds:.3f} s, {result.generations} generations, {result.steps} steps"
+            )
+            comment(result.message)
+        lines = (
+            f"v {printable(node)} {chosen}" for node, chosen in (result.coloring or {}).items()
+        )
+        click.echo("\n".join([answers.status_line(result.status), *lines]))
+    if plot and result.coloring is not None:
         from satswarm.graphs.drawing import coloring_chart
 
-        figures.save_figure(coloring_chart(graph, coloring, Path(file).name), plot)
-    sys.exit(answers.EXIT_CODES[status])
+        chart = coloring_chart(network.to_networkx(), result.coloring, Path(file).name)
+        figures.save_figure(chart, plot)
+    sys.exit(answers.EXIT_CODES[result.status])
+
+
+def _write_cnf(network: "Network", colors: int, path: str) -> None:
+    from satswarm.cnf.coloring import encode_coloring
+    from satswarm.cnf.dimacs import write_dimacs
+
+    meaning = f"variable {colors} * i + c + 1 says that node i has colour c"
+    names = (f"node {place}: {printable(node)}" for place, node in enumerate(network.nodes))
+    formula = encode_coloring(len(network.nodes), network.edges, colors)
+    write_dimacs(formula, path, comments=[meaning, *names])
+
+
+def _showing(show: Callable[[str], None]) -> Callable[["Progress"], None]:
+    return lambda now: show(
+        f"{now.seconds:.1f} s, generation {now.generation}, clashes {now.false_clauses}"
+    )

@@ -4,18 +4,22 @@ import numpy as np
 
 from satswarm.cnf.formula import MAX_VARIABLES, Formula
 from satswarm.errors import InputError
-from satswarm.support.arrays import Longs
+from satswarm.support.arrays import Ints, Longs
 
 _MAX_CLAUSES = 50_000_000
 
 
-def encode_coloring(nodes: int, edges: Longs, colors: int) -> Formula:
+def clause_count(nodes: int, edges: int, colors: int) -> int:
+    return nodes * (colors * (colors - 1) // 2 + 1) + edges * colors
+
+
+def encode_coloring(nodes: int, edges: Ints | Longs, colors: int) -> Formula:
     """Variable `node * colors + color + 1` says that a node, counted from 0, has that colour.
 
     Each node has at most one colour and at least one; the ends of an edge differ.
     """
     node_pairs = colors * (colors - 1) // 2
-    clauses = nodes * (node_pairs + 1) + len(edges) * colors
+    clauses = clause_count(nodes, len(edges), colors)
     if nodes * colors > MAX_VARIABLES or max(clauses, node_pairs) > _MAX_CLAUSES:
         raise InputError(
             f"{colors:,} colours need {nodes * colors:,} variables and {clauses:,} clauses; "

@@ -1,0 +1,157 @@
+"""Attempts at one number of colours: on the graph itself, or through its CNF."""
+
+import contextlib
+import math
+import time
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from satswarm.cnf.coloring import encode_coloring
+from satswarm.engines.neighbours import Neighbours
+from satswarm.graphs.prover import ColoringProver, why_skipped
+from satswarm.solving.clock import Clock
+from satswarm.solving.coloring.problem import Colorings
+from satswarm.solving.coloring.steering import Steering
+from satswarm.solving.loop import Meter, search
+from satswarm.solving.modes import FINDERS
+from satswarm.solving.plan import Plan
+from satswarm.solving.result import Progress
+from satswarm.solving.solve import solve
+from satswarm.support.arrays import Ints
+from satswarm.support.resources import require_memory
+from satswarm.swarms.swarm import Swarm
+
+_SECONDS_BETWEEN_LOOKS = 0.02
+# Starting CaDiCaL takes about as long as this many tabu steps, which settle most graphs.
+_STEPS_BEFORE_PROVER = 500_000
+# Each batch of evaluations takes some tens of milliseconds, so that limits are met promptly.
+_EDGES_PER_BATCH = 10_000_000
+# A count is 4 bytes, and the memory check prices a coordinate at 48.
+_COUNTS_PER_COORDINATE = 12
+
+
+class Outcome(NamedTuple):
+    """With no `colors`, `finder` is whoever showed that there are none, if anybody did."""
+
+    colors: Ints | None
+    finder: str | None
+
+
+class Attempts:
+    """The attempts of one run, which share its limits, its counts and its random numbers."""
+
+    def __init__(self, plan: Plan, clock: Clock, limit: float, complete: bool, proof: Any) -> None:
+        self.plan = plan
+        self.clock = clock
+        self.rng = np.random.default_rng(plan.seed)
+        self.generations = self.evaluations = self.steps = 0
+        self.stopped_by = "answer"
+        self.skipped: str | None = None
+        self._limit = limit
+        self._complete = complete
+        self._proof = proof
+
+    def through_cnf(self, nodes: int, edges: Ints, colors: int) -> Outcome:
+        plan, formula = self.plan, encode_coloring(nodes, edges, colors)
+        generations, evaluations = self._budget()
+        if reason := self.clock.stop_reason() or (evaluations == 0 and "evaluations"):
+            self.stopped_by = reason
+            return Outcome(None, None)
+        left = max(self._limit - self.clock.seconds(), _SECONDS_BETWEEN_LOOKS)
+        names = ("refine", "seed", "threads", "simplify", "normalized", "callback")
+        result = solve(
+            formula,
+            solver=plan.swarm.kind,
+            params=vars(plan.swarm.params),
+            time_limit=None if math.isinf(left) else left,
+            max_generations=generations,
+            max_evaluations=evaluations,
+            complete=self._complete,
+            proof=self._proof,
+            **{name: getattr(plan, name) for name in names},
+        )
+        self.generations += result.generations
+        self.evaluations += result.evaluations
+        self.stopped_by = result.stopped_by
+        found = None if result.model is None else _decode(np.array(result.model), colors)
+        return Outcome(found, FINDERS.get(str(result.found_by)))
+
+    def on_graph(self, graph: Neighbours, colors: int, start: Ints, clique: Ints) -> Outcome:
+        """`start` is a first try, with clashes."""
+        plan = self.plan
+        tables = plan.threads * colors // _COUNTS_PER_COORDINATE
+        require_memory(0, 0, graph.nodes * (plan.swarm.individuals + tables))
+        provers: list[ColoringProver] = []
+        wanted = self._complete
+
+        def start_prover() -> None:
+            nonlocal wanted
+            if wanted and not self.clock.should_stop():
+                wanted = False
+                self.skipped = why_skipped(graph, colors, self._limit - self.clock.seconds())
+                if not self.skipped:
+                    provers.append(ColoringProver(graph, colors, clique, problem.best))
+                    stack.callback(provers[0].close)
+
+        def outside_reason() -> str | None:
+            return "answer" if provers and provers[0].is_done() else self.clock.stop_reason()
+
+        def stop_reason() -> str | None:
+            if problem.fewest and problem.steps >= _STEPS_BEFORE_PROVER:
+                start_prover()
+            return outside_reason() if problem.fewest else "answer"
+
+        problem = Colorings(graph, colors, self.rng, plan.threads, lambda: bool(outside_reason()))
+        with contextlib.closing(problem), contextlib.ExitStack() as stack:
+            self._run_swarm(graph, problem, start, stop_reason)
+            if not problem.fewest:
+                return Outcome(problem.best, "the swarm" if self._swarmed else "tabu search")
+            if self.stopped_by in ("generations", "evaluations"):
+                # The swarm has used up its budget; CaDiCaL still has the rest of the time.
+                start_prover()
+                while provers and not outside_reason():
+                    time.sleep(_SECONDS_BETWEEN_LOOKS)
+                self.stopped_by = (provers and outside_reason()) or self.stopped_by
+            if not provers or not (verdict := provers[0].verdict()):
+                return Outcome(None, None)
+            found = None if verdict.model is None else _decode(verdict.model, colors)
+            return Outcome(found, FINDERS["cadical"])
+
+    def _run_swarm(
+        self, graph: Neighbours, problem: Colorings, start: Ints, stop_reason: Callable[[], Any]
+    ) -> None:
+        plan, steering = self.plan, Steering(problem)
+        generations, evaluations = self._budget()
+        meter = Meter(problem, stop_reason, evaluations, 1 + _EDGES_PER_BATCH // graph.edges)
+
+        def follow(swarm: Swarm) -> object:
+            steering.follow(swarm)
+            counts = self.generations + meter.generation, self.evaluations + meter.evaluations
+            clashes = problem.fewest
+            now = Progress(*counts, self.clock.seconds(), clashes, clashes, swarm.probabilities())
+            return plan.callback(now) if plan.callback else None
+
+        steering.descend(start, stop_reason)
+        reason = stop_reason() or (evaluations == 0 and "evaluations")
+        self._swarmed = not reason
+        if not reason:
+            search(plan.swarm, meter, self.rng, generations, follow)
+        self.stopped_by = reason or meter.stopped_by
+        self.generations += meter.generation
+        self.evaluations += meter.evaluations
+        self.steps += problem.steps
+
+    def _budget(self) -> tuple[int | None, int | None]:
+        """The generations and the evaluations that are left."""
+        generations, evaluations = self.plan.max_generations, self.plan.max_evaluations
+        return (
+            None if generations is None else generations - self.generations,
+            None if evaluations is None else max(0, evaluations - self.evaluations),
+        )
+
+
+def _decode(model: Any, colors: int) -> Ints:
+    chosen: Ints = model.reshape(-1, colors).argmax(axis=1).astype(np.int32)
+    return chosen
