@@ -24,8 +24,10 @@ if TYPE_CHECKING:
         VerificationError,
     )
     from satswarm.experiments.batch import batch
-    from satswarm.graphs.coloring import color
+    from satswarm.graphs.coloring import ColoringResult, color, search_coloring
     from satswarm.graphs.reader import read_graph
+    from satswarm.optimum.maxsat import maxsat
+    from satswarm.optimum.result import MaxsatResult
     from satswarm.optimum.wcnf import read_wcnf, write_wcnf
     from satswarm.optimum.weighted import WeightedFormula
     from satswarm.problem import Problem
@@ -41,10 +43,12 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "ColoringResult",
     "DimacsError",
     "Formula",
     "InputError",
     "InputWarning",
+    "MaxsatResult",
     "NoColoringError",
     "Parameters",
     "Problem",
@@ -60,6 +64,7 @@ __all__ = [
     "batch",
     "color",
     "flat_formula",
+    "maxsat",
     "minimize",
     "parameter",
     "planted_formula",
@@ -67,6 +72,7 @@ __all__ = [
     "read_graph",
     "read_wcnf",
     "report",
+    "search_coloring",
     "solve",
     "uniform_formula",
     "verify",
@@ -82,8 +88,10 @@ _HOMES = {
     "errors": tuple(name for name in __all__ if name.endswith(("Error", "Warning"))),
     "experiments.batch": ("batch",),
     "reports.report": ("Report", "report"),
-    "graphs.coloring": ("color",),
+    "graphs.coloring": ("ColoringResult", "color", "search_coloring"),
     "graphs.reader": ("read_graph",),
+    "optimum.maxsat": ("maxsat",),
+    "optimum.result": ("MaxsatResult",),
     "optimum.wcnf": ("read_wcnf", "write_wcnf"),
     "optimum.weighted": ("WeightedFormula",),
     "problem": ("Problem",),

@@ -9,7 +9,18 @@ from typing import Any, NoReturn
 import click
 
 from satswarm import __version__
-from satswarm.cli import batch, color, fetch, generate, inspect, optimize, solve, solvers, verify
+from satswarm.cli import (
+    batch,
+    color,
+    fetch,
+    generate,
+    inspect,
+    maxsat,
+    optimize,
+    solve,
+    solvers,
+    verify,
+)
 from satswarm.cli.console import checked_stdout, complain, plain_warnings
 from satswarm.errors import SatswarmError, SettingsError
 
@@ -57,6 +68,7 @@ def _fail(message: str, code: int = _BAD_INPUT) -> NoReturn:
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
     commands=[
         solve.solve,
+        maxsat.maxsat,
         verify.verify,
         solvers.solvers,
         inspect.inspect,

@@ -9,7 +9,7 @@ import numpy as np
 from satswarm.cnf.answers import read_literals
 from satswarm.cnf.formula import signed_literals
 from satswarm.errors import InputError
-from satswarm.optimum.weighted import WeightedFormula, exact_sum
+from satswarm.optimum.weighted import WeightedFormula
 from satswarm.solving.verify import check_partial
 from satswarm.support.arrays import Bools, Longs
 from satswarm.support.textfile import decode_line
@@ -115,7 +115,7 @@ def check_answer(formula: WeightedFormula, answer: Answer) -> Verdict:
     if unmet.size:
         fault = f"false hard clauses: {len(unmet)} of {formula.hard.num_clauses}"
         return Verdict(fault, values=values, unmet=unmet)
-    cost = exact_sum(formula.weights[formula.soft.false_clauses(values, known)])
+    cost = formula.weight_of_false(values, known)
     if answer.costs and answer.costs[-1] != cost:
         return Verdict(
             f"it claims cost {answer.costs[-1]}, and its model costs {cost}", cost, values

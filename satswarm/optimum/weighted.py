@@ -72,6 +72,10 @@ class WeightedFormula:
         literals = listed(model, "a model is a list of signed whole numbers")
         return checked_cost(self, values_of(literals, self.num_variables))
 
+    def weight_of_false(self, values: Bools, known: Bools | None = None) -> int:
+        """The exact weight of the soft clauses that `Formula.false_clauses` gives."""
+        return exact_sum(self.weights[self.soft.false_clauses(values, known)])
+
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, WeightedFormula)
@@ -94,7 +98,7 @@ def checked_cost(formula: WeightedFormula, values: Bools) -> int | None:
     """The cost by the formula as it was read, or None unless PySAT accepts the hard clauses."""
     if formula.hard.num_clauses and not accepted(formula.hard, values):
         return None
-    return exact_sum(formula.weights[formula.soft.false_clauses(values)])
+    return formula.weight_of_false(values)
 
 
 def exact_sum(weights: Longs) -> int:

@@ -1,0 +1,102 @@
+"""`satswarm maxsat`."""
+
+import json
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import satswarm
+from satswarm.cli import options
+from satswarm.cli.console import comment, set_quiet, status_line
+from satswarm.optimum.choices import FINDERS, REFINERS, choose_maxsat_swarm
+from satswarm.support import checks
+
+if TYPE_CHECKING:
+    from satswarm import MaxsatResult, Progress, WeightedFormula
+
+_ENDINGS = {
+    "time": "the time limit was reached",
+    "generations": "the generation limit was reached",
+    "evaluations": "the evaluation limit was reached",
+    "interrupt": "interrupted",
+}
+
+
+@click.command()
+@click.argument("file")
+@options.search_with(REFINERS)
+@click.option("--complete/--no-complete", default=True, help="Run PySAT beside the swarm.")
+@click.option("--simplify/--no-simplify", default=True, help="Simplify before the engines search.")
+def maxsat(file: str, lenient: bool, as_json: bool, quiet: bool, **settings: Any) -> None:
+    """Find the cheapest assignment of a WCNF FILE, or of a CNF one (- is standard input).
+
+    Exits 30 with a proven optimum, 10 with any other assignment, 20 if the hard clauses are
+    unsatisfiable and 0 if unknown. SIGTERM prints the best so far.
+    """
+    set_quiet(quiet)
+    checks.seconds_limit(settings["time_limit"])
+    settings["seed"] = checks.seed_or_draw(settings["seed"])
+    chatty = not (quiet or as_json)
+    try:
+        choose_maxsat_swarm(settings["solver"], settings["params"], settings["refine"])
+        formula = satswarm.read_wcnf(file if file == "-" else Path(file), lenient=lenient)
+        if chatty:
+            _introduce(file, formula, settings)
+        # On a terminal the `o` lines are the progress.
+        with status_line(not quiet and (as_json or not sys.stdout.isatty())) as show:
+            result = satswarm.maxsat(
+                formula,
+                callback=show and _showing(show),
+                on_improvement=None if as_json else _printing(sys.stdout),
+                **settings,
+            )
+    except KeyboardInterrupt:
+        given = {name: settings[name] for name in ("seed", "solver", "refine")}
+        result = satswarm.MaxsatResult("unknown", stopped_by="interrupt", **given)
+    from satswarm.optimum import answers
+
+    if as_json:
+        click.echo(json.dumps(result.to_dict(), default=repr))
+    else:
+        if chatty:
+            _explain(result)
+        click.echo(answers.status_line(result.status))
+        if result.model is not None:
+            click.echo(answers.value_line(result.model))
+    sys.exit(answers.EXIT_CODES[result.status])
+
+
+def _introduce(file: str, formula: "WeightedFormula", settings: dict[str, Any]) -> None:
+    clauses = f"{formula.hard.num_clauses} hard and {formula.soft.num_clauses} soft clauses"
+    comment(f"{file}: {formula.num_variables} variables, {clauses}")
+    comment("solver {solver}, refine {refine}, seed {seed}".format(**settings))
+
+
+def _printing(stream: Any) -> Callable[[Any], None]:
+    """The stream is taken beforehand, as a status line sends standard output to its own."""
+    return lambda better: click.echo(f"o {better.cost}", stream)
+
+
+def _showing(show: Callable[[str], None]) -> Callable[["Progress"], None]:
+    return lambda now: show(f"{now.seconds:.1f} s, generation {now.generation}, cost {now.cost}")
+
+
+def _explain(result: "MaxsatResult") -> None:
+    comment(
+        f"{result.seconds:.3f} s, {result.generations} generations, "
+        f"{result.evaluations} evaluations, {result.flips} flips"
+    )
+    if result.found_by:
+        comment(f"found by {FINDERS[result.found_by]}; checked against the file")
+    if result.status == "unsat":
+        comment(f"the hard clauses are refuted by {FINDERS[str(result.proved_by)]}")
+    elif result.status == "optimum":
+        proof = FINDERS[str(result.proved_by)]
+        comment(f"proved optimal by {proof}" if result.cost else "no cost can be below 0")
+    else:
+        comment(_ENDINGS[result.stopped_by])
+        if result.status == "unknown":
+            comment("no assignment was found that satisfies the hard clauses")

@@ -1,0 +1,87 @@
+"""How much work each local search gets, and from which engine. Only counted work decides."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from satswarm.optimum.costed import Costed, Score
+
+# The least work of a job, for each variable and literal: about thirty sweeps.
+_LEAST_VISITS = 10
+# One long anneal beats many short ones, so a deep search gets this many times all before it.
+_GROWTH = 2.0
+# The growth is set for a population of this size; a larger one shares it out.
+_POPULATION = 4
+# Past `variables ** 1.5` times this many least jobs, new starts gain more than longer ones.
+_MOST_DEPTH = 1 / 60
+# Searches at that depth vary in length by up to this factor, as some formulas favour short ones.
+_SPREAD = 30
+# The work on assimilation that follows each unit of work on deep searches.
+_ASSIMILATION = 0.4
+# One step of assimilation takes this share of all the work so far.
+_STEP = 1 / 80
+# How many times more work the engine that is doing better gets.
+_FAVOUR = 8
+# What is remembered of an engine's gains after each step of assimilation.
+_MEMORY = 0.97
+
+
+class Budget:
+    def __init__(self, formula: Costed, engines: Sequence[str]) -> None:
+        variables = formula.packed.num_variables
+        self.least = _LEAST_VISITS * (variables + len(formula.packed.codes))
+        self._most = self.least * max(_SPREAD / 10, _MOST_DEPTH * variables**1.5)
+        self._engines = engines
+        self._sampling: Counter[str] = Counter()
+        self._assimilating: Counter[str] = Counter()
+        self._best: dict[str, Score] = {}
+        self._gains = dict.fromkeys(engines, 0.0)
+        self._recent_work = dict.fromkeys(engines, 1.0)
+
+    @property
+    def assimilates(self) -> bool:
+        return bool(self._assimilating)
+
+    def next_sample(self, rng: np.random.Generator, count: int, deep: bool) -> tuple[str, int]:
+        """The engine and the effort for one of `count` fresh points."""
+        engine = self._pick(self._sampling, self._leader())
+        owed = _ASSIMILATION * self._sampling.total() - self._assimilating.total()
+        if not deep or (self.assimilates and owed > 0):
+            return engine, self.least
+        effort = _GROWTH * min(1, _POPULATION / count) * self._sampling[engine]
+        if effort > self._most:
+            effort = self._most / _SPREAD ** rng.random()
+        return engine, max(self.least, int(effort))
+
+    def note_sample(self, engine: str, work: int, score: Score) -> None:
+        self._sampling[engine] += work
+        self._best[engine] = min(score, self._best.get(engine, score))
+
+    def next_step(self) -> tuple[str, int]:
+        """The engine and the effort for one step of assimilation, which is charged at once."""
+        rates = {name: self._gains[name] / self._recent_work[name] for name in self._engines}
+        gaining = max(rates, key=rates.__getitem__) if any(rates.values()) else self._leader()
+        engine = self._pick(self._recent_work, gaining)
+        spent = self._sampling.total() + self._assimilating.total()
+        effort = max(self.least, int(_STEP * min(spent, _SPREAD * self._most)))
+        self._assimilating[engine] += effort
+        self._recent_work[engine] += effort
+        return engine, effort
+
+    def note_step(self, engine: str, before: Score, after: Score) -> None:
+        for name in self._engines:
+            self._gains[name] *= _MEMORY
+            self._recent_work[name] *= _MEMORY
+        if after < before:
+            self._gains[engine] += 1 if before.false_hard else 1 - after.cost / before.cost
+
+    def _leader(self) -> str | None:
+        """The engine whose fresh points have been the best, if there is just one."""
+        scores = list(self._best.values())
+        if len(scores) < len(self._engines) or scores.count(min(scores)) > 1:
+            return None
+        return min(self._best, key=self._best.__getitem__)
+
+    def _pick(self, spent: Counter[str] | dict[str, float], favourite: str | None) -> str:
+        return min(self._engines, key=lambda e: spent[e] / (_FAVOUR if e == favourite else 1))

@@ -1,0 +1,1 @@
+"""The compiled searches that refine a point of a weighted formula."""

@@ -1,0 +1,44 @@
+"""One engine's stint on one point, and what an engine offers."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from satswarm.support.arrays import Bytes
+
+# A kernel returns after about this much work, a few milliseconds, so that limits are met promptly.
+SLICE = 2_000_000
+
+
+@dataclass
+class Job:
+    """Work is counted in visits to variables and clauses, so that it is the same on any machine.
+
+    `haste` takes the share done, and gives the share that must be done by now to end in time.
+    """
+
+    effort: int
+    rng: np.random.Generator
+    should_stop: Callable[[], bool]
+    haste: Callable[[float], float] = lambda done: done
+    work: int = 0
+    flips: int = 0
+
+    @property
+    def is_over(self) -> bool:
+        return self.work >= self.effort or self.should_stop()
+
+    def seed(self) -> int:
+        return int(self.rng.integers(1 << 62))
+
+
+class Engine(Protocol):
+    """Any number of threads may use one engine at once."""
+
+    def fresh(self, job: Job) -> Bytes:
+        """A good assignment, found from nothing."""
+
+    def near(self, start: Callable[[], Bytes], stray: float, job: Job) -> Iterator[Bytes]:
+        """Assignments that may be better than `start()` in places. `stray` lies in [0, 1]."""

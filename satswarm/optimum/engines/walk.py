@@ -1,0 +1,72 @@
+"""The walk that weights hard and soft clauses."""
+
+from collections.abc import Callable, Iterator
+
+from satswarm.cnf.packed import occurrences
+from satswarm.optimum.costed import Costed
+from satswarm.optimum.engines.decimation import decimate
+from satswarm.optimum.engines.job import SLICE, Job
+from satswarm.optimum.engines.steps import Tuning, first_weights, new_drive, walk
+from satswarm.optimum.engines.tally import FLIPS, Tally, tally_at
+from satswarm.support.arrays import Bytes
+
+# No one setting suits all formulas, so each walk draws one. The first two are SPB-MaxSAT's.
+_WITH_HARD = (
+    Tuning(hard_step=1, soft_step=1.0, soft_growth=1.0007, fade=0.0, noise=0.09, samples=50),
+    Tuning(hard_step=28, soft_step=1.0, soft_growth=1.001, fade=0.0, noise=0.48, samples=97),
+)
+_ALL_SOFT = (
+    Tuning(hard_step=0, soft_step=0.1, soft_growth=1.0, fade=0.001, noise=0.05, samples=50),
+    Tuning(hard_step=0, soft_step=0.01, soft_growth=1.0, fade=0.002, noise=0.05, samples=50),
+)
+# A walk shows where it is after this many visits for each literal: enough to repay a crossover.
+_VISITS_BETWEEN_LOOKS = 20
+
+
+class Walk:
+    def __init__(self, formula: Costed) -> None:
+        self._formula = formula
+        self._holders = occurrences(formula.packed)
+        soft = formula.weights[formula.num_hard :]
+        self._shares = formula.weights / (soft.mean() if soft.size else 1.0)
+
+    def guess(self, job: Job) -> Bytes:
+        job.work += len(self._formula.packed.codes)
+        return decimate(self._formula, self._holders, job.rng)
+
+    def fresh(self, job: Job) -> Bytes:
+        return self.improve(self.guess(job), job)
+
+    def improve(self, start: Bytes, job: Job) -> Bytes:
+        """The best assignment on a walk from `start`."""
+        best = start
+        for tally in self._walk(start, SLICE, job):
+            best = tally.best
+            if job.haste(job.work / job.effort) >= 1:
+                break
+        return best
+
+    def near(self, start: Callable[[], Bytes], stray: float, job: Job) -> Iterator[Bytes]:
+        stride = _VISITS_BETWEEN_LOOKS * len(self._formula.packed.codes)
+        tally, shown = None, job.work
+        for tally in self._walk(start(), min(stride, SLICE), job):
+            if job.work >= shown + stride:
+                shown = job.work
+                yield tally.values
+        if tally is not None:
+            yield tally.best
+
+    def _walk(self, start: Bytes, stride: int, job: Job) -> Iterator[Tally]:
+        formula = self._formula
+        tunings = _WITH_HARD if formula.num_hard else _ALL_SOFT
+        tuning = tunings[job.rng.integers(len(tunings))]
+        tally = tally_at(formula, start, first_weights(formula, self._shares, tuning))
+        drive, flips_before = new_drive(self._shares, job.seed()), job.flips
+        job.work += len(formula.packed.codes)
+        while not job.should_stop():
+            work = min(stride, max(1, job.effort - job.work))
+            done = walk(formula, self._holders, tally, drive, tuning, work)
+            job.flips, job.work = flips_before + int(tally.counts[FLIPS]), job.work + done
+            yield tally
+            if done < work or job.is_over:
+                return

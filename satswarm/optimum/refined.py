@@ -1,0 +1,148 @@
+"""The fast mode's problem: the swarm says who moves toward whom, and engines make the moves."""
+
+import functools
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from satswarm.optimum.budget import Budget
+from satswarm.optimum.costed import Costed, Score
+from satswarm.optimum.crossover import cross
+from satswarm.optimum.deadline import Deadline
+from satswarm.optimum.engines.anneal import Anneal
+from satswarm.optimum.engines.job import Engine, Job
+from satswarm.optimum.engines.walk import Walk
+from satswarm.optimum.landscape import Landscape, rounded
+from satswarm.solving.clock import Clock
+from satswarm.solving.loop import Meter
+from satswarm.support.arrays import Bytes, Floats
+from satswarm.swarms.swarm import Swarm, approach
+
+# The last deep search ends by this share of the time, so that assimilation can finish its work.
+_LAST_DEEP = 0.85
+_LAST_DEEP_UNASSIMILATED = 0.98
+# A walk mends the hard clauses that an anneal leaves false, with this share of its effort.
+_MENDING = 0.2
+# A crossover and the scoring of its child, in visits for each literal.
+_CROSSING_VISITS = 3
+
+
+class Refined(Landscape):
+    """A fresh point is a local search's best. A move is a crossover, and a search from its child.
+
+    What the engines find is offered in the swarm's order, so threads do not change the result.
+    """
+
+    has_own_moves = True
+
+    def __init__(
+        self,
+        formula: Costed,
+        offer: Callable[[Bytes], None],
+        refine: str,
+        rng: np.random.Generator,
+        threads: int,
+        clock: Clock,
+        deadline: Deadline,
+    ) -> None:
+        super().__init__(formula, offer)
+        self._rng, self._clock, self._deadline = rng, clock, deadline
+        self._budget = Budget(formula, ("walk", "anneal") if refine == "auto" else (refine,))
+        self._pool = ThreadPoolExecutor(threads) if threads > 1 else None
+        self._walk = Walk(formula)
+        self._deepest_seconds = 0.0
+        self._moved = False
+        self.offer(self._walk.guess(self._job(0)))
+
+    def sample(self, rng: np.random.Generator, count: int) -> Floats:
+        self._moved = True
+        points = np.ones((count, self.dimensions))
+        for point in points:
+            if self._clock.should_stop():
+                break
+            last = _LAST_DEEP if self._budget.assimilates else _LAST_DEEP_UNASSIMILATED
+            deep = self._deadline.allows(self._deepest_seconds, last)
+            name, effort = self._budget.next_sample(rng, count, deep)
+            engine, job, began = self._engine(name), self._job(effort), self._clock.seconds()
+            if effort > self._budget.least:
+                job.haste = self._deadline.haste(last)
+            values = self._mended(engine.fresh(job), name, job)
+            self._deepest_seconds = max(self._deepest_seconds, self._clock.seconds() - began)
+            self._budget.note_sample(name, job.work, self.formula.score(values))
+            self._take(values, job, point)
+        return points
+
+    def toward(self, points: Floats, targets: Floats, shares: Floats, strays: Floats) -> Floats:
+        """Each group of variables comes from the better parent; `shares` settles the ties."""
+        self._moved = True
+        moved = np.array(points, np.float64)
+        if self._clock.should_stop():
+            return moved
+        names, efforts = zip(*(self._budget.next_step() for _ in points), strict=True)
+        engines, jobs = list(map(self._engine, names)), list(map(self._job, efforts))
+        moves = (self._pool.map if self._pool else map)(
+            self._move, engines, jobs, rounded(points), rounded(targets), shares, strays
+        )
+        for name, job, point, (values, *scores) in zip(names, jobs, moved, moves, strict=True):
+            if self._clock.stop_reason() == "answer":
+                break
+            self._budget.note_step(name, *scores)
+            self._take(values, job, point)
+        return moved
+
+    def follow(self, swarm: Swarm, meter: Meter) -> None:
+        """A swarm that only evaluates points has its best refined, in place of its worst."""
+        if not self._moved:
+            best, other = swarm.costs.argmin(), self._rng.integers(len(swarm.costs))
+            (point,) = approach(self, swarm.positions[other][None], swarm.positions[best], 1.0)
+            swarm.adopt(int(swarm.costs.argmax()), point, meter.cost_of(point))
+        self._moved = False
+
+    def introduce(self, values: Bytes, swarm: Swarm) -> None:
+        """Put an assignment from outside in place of the swarm's worst, if it beats the best."""
+        point = 2.0 * values - 1
+        if (cost := self.cost_of(point)) < swarm.costs.min():
+            swarm.adopt(int(swarm.costs.argmax()), point, cost)
+
+    def close(self) -> None:
+        if self._pool:
+            self._clock.stop("over")
+            self._pool.shutdown(cancel_futures=True)
+
+    @functools.cached_property
+    def _anneal(self) -> Anneal:
+        return Anneal(self.formula, self._job(0))
+
+    def _engine(self, name: str) -> Engine:
+        return self._walk if name == "walk" else self._anneal
+
+    def _job(self, effort: int) -> Job:
+        return Job(effort, self._rng.spawn(1)[0], self._clock.should_stop)
+
+    def _mended(self, values: Bytes, name: str, job: Job) -> Bytes:
+        if name == "walk" or not self.formula.score(values).false_hard:
+            return values
+        job.effort, job.haste = job.work + int(_MENDING * job.work), lambda done: done
+        return self._walk.improve(values, job)
+
+    def _move(
+        self, engine: Engine, job: Job, own: Bytes, target: Bytes, share: float, stray: float
+    ) -> tuple[Bytes, Score, Score]:
+        """The point reached, with the scores before and after the engine's part."""
+        child = cross(self.formula, own, target, share, job.rng)
+        before = self.formula.score(child)
+
+        def latest() -> Bytes:
+            return child
+
+        for found in engine.near(latest, stray, job):
+            # Ties go to the newcomer, so that the swarm drifts across plateaus.
+            child = cross(self.formula, child, found, 1.0, job.rng)
+            job.work += _CROSSING_VISITS * len(self.formula.packed.codes)
+        return child, before, self.formula.score(child)
+
+    def _take(self, values: Bytes, job: Job, point: Floats) -> None:
+        self.flips += job.flips
+        self.offer(values)
+        point[:] = 2.0 * values - 1
