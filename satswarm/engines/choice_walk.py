@@ -4,12 +4,14 @@ A plain walk needs two lucky flips in a row to recolour a node. Here that is one
 clauses that only say "exactly one" need no books at all.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from satswarm.cnf.packed import Occurrences, Packed, occurrences
-from satswarm.engines.engine import Clauses
+from satswarm.engines.clauses import Clauses, Kind
+from satswarm.engines.engine import Method
 from satswarm.engines.tally import Tally, make_true, new_tally, recount
 from satswarm.engines.walker import (
     Track,
@@ -23,8 +25,21 @@ from satswarm.support.arrays import Floats, Indices
 from satswarm.support.draws import STRIDE, below, fraction, scramble
 from satswarm.support.jit import kernel
 
+# By greed. The more options a choice has, the more moves compete, and the greedier it must be.
+_CLAIMS = {
+    3: {Kind.FEW_OPTIONS: 80, Kind.MANY_OPTIONS: 5},
+    5: {Kind.FEW_OPTIONS: 7, Kind.MANY_OPTIONS: 30},
+    8: {Kind.MANY_OPTIONS: 25},
+}
 _WORK_PER_MOVE = 50
 _WORK_PER_VISIT = 3
+
+
+def methods(clauses: Clauses) -> list[Method]:
+    return [
+        Method(f"choice {greed}", partial(ChoiceWalk, greed=greed), claims.get(clauses.kind, 0))
+        for greed, claims in _CLAIMS.items()
+    ]
 
 
 class _Options(NamedTuple):

@@ -7,8 +7,7 @@ is a handful of vector operations for every 512 clauses, however many of them it
 import numpy as np
 
 from satswarm.cnf.packed import Packed
-from satswarm.engines import walk
-from satswarm.engines.engine import CLAUSES_PER_ROW, Clauses
+from satswarm.engines.clauses import CLAUSES_PER_ROW, Clauses
 from satswarm.engines.walker import (
     MAX_FLIPS_PER_RUN,
     Track,
@@ -35,21 +34,15 @@ from satswarm.support.lanes import (
 
 # The planes: three bits of the count, then the clauses whose count is 1, and 0.
 _LOW, _MIDDLE, _HIGH, _CRITICAL, _FALSE = range(5)
-_LONGEST_CLAUSE = 7
+# Three bits count no further.
+LONGEST_CLAUSE = 7
+_WORK_PER_FLIP = 60
+_WORK_PER_ROW = 2
 _ONE, _SIX, _BIT = np.uint64(1), np.uint64(6), np.uint64(63)
 
 
-def focused_walk(clauses: Clauses, seed: int) -> Walker:
-    """The walk in whichever form flips faster on this formula."""
-    packed = clauses.packed
-    list_work = walk.WORK_PER_FLIP + walk.WORK_PER_CLAUSE * len(packed.codes) / packed.num_variables
-    if clauses.lengths[-1] <= _LONGEST_CLAUSE and _flip_work(clauses) < 0.8 * list_work:
-        return DenseWalk(clauses, seed)
-    return walk.Walk(clauses, seed)
-
-
-def _flip_work(clauses: Clauses) -> int:
-    return 60 + 2 * clauses.mask_rows * (int(clauses.lengths[-1]) + 1)
+def flip_work(clauses: Clauses) -> int:
+    return _WORK_PER_FLIP + _WORK_PER_ROW * clauses.mask_rows * (int(clauses.lengths[-1]) + 1)
 
 
 class DenseWalk(Walker):
@@ -59,7 +52,7 @@ class DenseWalk(Walker):
         # Bit `i` says that word `i` of the false plane is not zero.
         self._summary = np.zeros(-(-clauses.mask_rows * LANES // 64), np.uint64)
         self._chances = break_chances(clauses)
-        self._sums = np.empty(_LONGEST_CLAUSE)
+        self._sums = np.empty(LONGEST_CLAUSE)
 
     def restart(self, points: Floats) -> None:
         super().restart(points)
@@ -75,7 +68,7 @@ class DenseWalk(Walker):
         self._summary[:] = np.packbits(occupied, bitorder="little").view("<u8")
 
     def run(self, work: int) -> int:
-        flips = min(work // _flip_work(self.clauses) + 1, MAX_FLIPS_PER_RUN)
+        flips = min(work // flip_work(self.clauses) + 1, MAX_FLIPS_PER_RUN)
         state = self.track, self._planes, self._summary, self._sums
         return _walk(self.clauses.packed, self.clauses.masks, self._chances, *state, flips)
 

@@ -1,46 +1,11 @@
-"""What the flow and the walks have in common, as the portfolio sees them."""
+"""What every engine has in common, as the portfolio sees it."""
 
-import functools
 from abc import ABC, abstractmethod
-from typing import ClassVar
+from collections.abc import Callable
+from typing import ClassVar, NamedTuple
 
-import numpy as np
-
-from satswarm.cnf.choices import Choices, find_choices
-from satswarm.cnf.packed import Occurrences, Packed, occurrences
-from satswarm.support.arrays import Bytes, Floats, Words
-from satswarm.support.lanes import LANES, lane_array
-
-CLAUSES_PER_ROW = 64 * LANES
-
-
-class Clauses:
-    """A clean formula with no empty clause, sorted by length, and the tables engines share."""
-
-    def __init__(self, packed: Packed) -> None:
-        self.packed = packed
-        self.lengths = packed.lengths
-
-    @functools.cached_property
-    def holders(self) -> Occurrences:
-        return occurrences(self.packed)
-
-    @functools.cached_property
-    def choices(self) -> Choices | None:
-        return find_choices(self.packed)
-
-    @property
-    def mask_rows(self) -> int:
-        return -(-self.packed.num_clauses // CLAUSES_PER_ROW)
-
-    @functools.cached_property
-    def masks(self) -> Words:
-        """For each literal, `mask_rows` rows of words with a bit set for each of its clauses."""
-        masks = lane_array(2 * self.packed.num_variables * self.mask_rows, dtype=np.uint64)
-        clauses = np.repeat(np.arange(self.packed.num_clauses, dtype=np.uint64), self.lengths)
-        words = masks.reshape(2 * self.packed.num_variables, -1)
-        np.bitwise_or.at(words, (self.packed.codes, clauses >> 6), np.uint64(1) << (clauses & 63))
-        return masks
+from satswarm.engines.clauses import Clauses
+from satswarm.support.arrays import Bytes, Floats
 
 
 class Engine(ABC):
@@ -73,3 +38,19 @@ class Engine(ABC):
     @abstractmethod
     def best_values(self) -> Bytes:
         """The assignment with `fewest` false clauses."""
+
+
+class Method(NamedTuple):
+    """An engine at one setting, as its module's `methods(clauses)` offers it for a formula.
+
+    `make` takes the clauses and a seed. `claim` is its part of the work at first, roughly in per
+    cent; with 0 it runs only when `--refine` names its `refiner`. Its `restart` takes `points`
+    points. A `solitary` method never runs two engines, as each would only take twice as long.
+    """
+
+    name: str
+    make: Callable[[Clauses, int], Engine]
+    claim: float
+    refiner: str | None = None
+    points: int = 1
+    solitary: bool = False

@@ -1,10 +1,12 @@
 """The flow: eight individuals follow the gradient of clause-weighted UniSAT."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from satswarm.engines.engine import Clauses, Engine
+from satswarm.engines.clauses import Clauses, Kind
+from satswarm.engines.engine import Engine, Method
 from satswarm.engines.flow_kernel import FlowSetting, run_flow
 from satswarm.support.arrays import Bytes, Floats, Singles
 from satswarm.support.lanes import LANES, lane_array
@@ -13,9 +15,35 @@ BOLD = FlowSetting(step=0.75, momentum=0.85, growth=0.29, decay=0.014)
 GLIDING = FlowSetting(step=0.22, momentum=0.98, growth=0.1, decay=0.0025)
 CAREFUL = FlowSetting(step=0.05, momentum=0.95, growth=1.0, decay=0.0005)
 
+# The flow feels a hidden model, which any satisfiable formula far past the threshold has.
+# Elsewhere it gets a token share, for the odd formula on which every walk fails.
+_TOKEN = 3
+_SETTINGS = (
+    (
+        "flow bold",
+        BOLD,
+        {Kind.OVERCONSTRAINED: 70}
+        | dict.fromkeys((Kind.MIXED_LENGTHS, Kind.LONG_CLAUSES, Kind.THREE_SAT), _TOKEN),
+    ),
+    (
+        "flow gliding",
+        GLIDING,
+        {Kind.OVERCONSTRAINED: 5}
+        | dict.fromkeys((Kind.MIXED_LENGTHS, Kind.FEW_OPTIONS, Kind.MANY_OPTIONS), _TOKEN),
+    ),
+    ("flow careful", CAREFUL, {Kind.MIXED_LENGTHS: _TOKEN}),
+)
+
 _WORK_PER_LITERAL = 2
 # The product over a longer clause, and its gradient, all but vanish away from the corners.
 _LONGEST_FOR_INNER_START = 8
+
+
+def methods(clauses: Clauses) -> list[Method]:
+    return [
+        Method(name, partial(Flow, setting=setting), claims.get(clauses.kind, 0), "flow", LANES)
+        for name, setting, claims in _SETTINGS
+    ]
 
 
 class Flow(Engine):

@@ -15,8 +15,9 @@ import numpy as np
 
 from satswarm.automaton import Automaton
 from satswarm.cnf.packed import Packed
-from satswarm.engines.engine import Clauses, Engine
-from satswarm.engines.methods import METHODS, first_shares
+from satswarm.engines.clauses import Clauses
+from satswarm.engines.engine import Engine
+from satswarm.engines.registry import choose_methods
 from satswarm.support.arrays import Bytes, Floats
 
 # Work is in nominal nanoseconds. A round is long enough to dwarf the swarm's step.
@@ -73,7 +74,9 @@ class Portfolio:
         self._rng = rng
         self._threads = threads
         self._pool: ThreadPoolExecutor | None = None
-        self._first_shares = first_shares(self._clauses, mode)
+        self._methods = {method.name: method for method in choose_methods(self._clauses, mode)}
+        claimed = sum(method.claim for method in self._methods.values())
+        self._first_shares = {name: each.claim / claimed for name, each in self._methods.items()}
         self._automaton = Automaton(list(self._first_shares.values()), "lrep")
         self._seats: dict[str, list[_Seat]] = {method: [] for method in self._first_shares}
         self._credit = dict.fromkeys(self._first_shares, 0.0)
@@ -125,13 +128,13 @@ class Portfolio:
         return 2 << sum(self._work > work * self._literals for work in _DOUBLINGS)
 
     def _plan(self, starts: Callable[[int], Floats]) -> list[_Turn]:
-        copies = self._copies()
         first_round = max(_FIRST_ROUND, _FIRST_ROUND_PER_LITERAL * self._literals)
         longest = max(_LONGEST_ROUND, 4 * first_round)
         total = min(first_round * _ROUND_GROWTH ** min(self._round, 99), longest)
         self._work += total
         turns: list[_Turn] = []
         for method, share in self.shares().items():
+            copies = 1 if self._methods[method].solitary else self._copies()
             self._credit[method] += share * total
             work = int(self._credit[method] / copies)
             if turns and work < _SHORTEST_TURN_PER_LITERAL * self._literals:
@@ -143,7 +146,7 @@ class Portfolio:
             for seat in seats:
                 points = None
                 if seat.engine is None or self._has_stalled(seat):
-                    points = starts(METHODS[method].points)
+                    points = starts(self._methods[method].points)
                 turns.append(_Turn(seat, work, points))
         return turns
 
@@ -157,7 +160,9 @@ class Portfolio:
         if should_stop():
             return
         seat = turn.seat
-        engine = seat.engine = seat.engine or METHODS[seat.method].make(self._clauses, seat.seed)
+        engine = seat.engine = seat.engine or self._methods[seat.method].make(
+            self._clauses, seat.seed
+        )
         if turn.points is not None:
             engine.restart(turn.points)
             seat.record, seat.work, seat.work_at_record = np.inf, 0, 0

@@ -7,7 +7,7 @@ number of clauses that the flip would make false.
 import numpy as np
 
 from satswarm.cnf.packed import Occurrences, Packed
-from satswarm.engines.engine import Clauses
+from satswarm.engines.clauses import Clauses
 from satswarm.engines.tally import Tally, make_true, new_tally, recount
 from satswarm.engines.walker import (
     Track,

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satswarm.engines.engine import Clauses, Engine
+from satswarm.engines.clauses import Clauses
+from satswarm.engines.engine import Engine
 from satswarm.support.arrays import Bytes, Floats, Indices, Longs, Words
 from satswarm.support.jit import helper
 

@@ -4,23 +4,51 @@ Flip the variable of a false clause that lowers the weight of false clauses most
 add 1 to the weight of each false clause, and every `period` times take 1 off each raised weight.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from satswarm.cnf.packed import Occurrences, Packed
-from satswarm.engines.engine import Clauses
+from satswarm.engines.clauses import Clauses, Kind
+from satswarm.engines.engine import Method
 from satswarm.engines.tally import ONE_TRUE, Tally, add_break, drop_false, new_tally, recount
 from satswarm.engines.walker import Track, Walker, keep_best
 from satswarm.support.arrays import Floats, Indices, Ints, Longs
 from satswarm.support.draws import STRIDE, fraction, scramble
 from satswarm.support.jit import helper, kernel
 
+# By period. A short one forgets quickly and suits planning; a long one digs out of deep traps.
+_CLAIMS: dict[int, dict[Kind, float]] = {
+    5: {Kind.MIXED_LENGTHS: 32, Kind.LONG_CLAUSES: 3},
+    9: {Kind.MIXED_LENGTHS: 22, Kind.FEW_OPTIONS: 10, Kind.MANY_OPTIONS: 30},
+    10: {},
+    70: {Kind.MIXED_LENGTHS: 5, Kind.OVERCONSTRAINED: 10},
+    1000: {Kind.MIXED_LENGTHS: 22, Kind.MANY_OPTIONS: 7},
+}
+# It leads on small random 3-SAT, until scanning the false clauses at each flip costs too much.
+_THREE_SAT_CLAIM = 88
+_LEADS_UP_TO = 1400
+# There the best period grows with the formula: 9 up to this many variables, and then 10.
+_BRISK_UP_TO = 900
+# PAWS's own figure.
 _SIDEWAYS_CHANCE = 0.15
 # Looking at every false clause would make the first descent of a large formula quadratic.
 _MOST_CLAUSES_SCANNED = 100
 _WORK_PER_VISIT = 4
 _HEAVY, _RAISES = range(2)
+
+
+def methods(clauses: Clauses) -> list[Method]:
+    claims = {period: by_kind.get(clauses.kind, 0) for period, by_kind in _CLAIMS.items()}
+    if clauses.kind is Kind.THREE_SAT:
+        whole = _THREE_SAT_CLAIM * clauses.smallness(_LEADS_UP_TO)
+        brisk = whole * clauses.smallness(_BRISK_UP_TO)
+        claims |= {9: round(brisk), 10: round(whole - brisk)}
+    return [
+        Method(f"weighted {period}", partial(WeightedWalk, period=period), claim, "weighted")
+        for period, claim in claims.items()
+    ]
 
 
 class _Weights(NamedTuple):

@@ -11,7 +11,7 @@ import numpy as np
 import satswarm
 from benchmarks.bench import Bench, Tables, at_least, at_most, execute, fastest, targets
 from satswarm.cnf.packed import Packed, pack
-from satswarm.engines.engine import Clauses
+from satswarm.engines.clauses import Clauses
 from satswarm.engines.flow import BOLD, Flow
 from satswarm.support.arrays import Singles
 

@@ -10,17 +10,20 @@ from satswarm import Formula
 from satswarm.cnf.formula import signed_literals
 from satswarm.cnf.packed import pack
 from satswarm.cnf.simplify import Reduction, clean
+from satswarm.engines.clauses import Clauses
 from satswarm.engines.dense_walk import DenseWalk
-from satswarm.engines.engine import Clauses
 from satswarm.engines.flow import BOLD, Flow
-from satswarm.engines.methods import METHODS, first_shares
 from satswarm.engines.portfolio import Portfolio
+from satswarm.engines.registry import ENGINES, choose_methods
 from satswarm.engines.walk import Walk
 
 
 def prepared(clauses):
     """Every variable must occur, so that the numbering stays."""
     return Clauses(Reduction(clean(pack(Formula.from_clauses(clauses))), []).packed)
+
+
+MAKERS = [each.make for engine in ENGINES for each in engine.methods(prepared([[1, 2]]))]
 
 
 def plain_flow(clauses, d, steps):
@@ -63,7 +66,7 @@ def test_a_flip_follows_the_probsat_rule(kind):
     assert [flipped[v] / 4000 for v in range(3)] == pytest.approx(weights / weights.sum(), abs=0.02)
 
 
-@pytest.mark.parametrize("make", [*(method.make for method in METHODS.values()), Walk, DenseWalk])
+@pytest.mark.parametrize("make", [*MAKERS, Walk, DenseWalk])
 def test_an_engine_keeps_true_books(make):
     colouring = list(satswarm.flat_formula(90, seed=1))
     clauses = [*colouring, *([x + 270 * np.sign(x) for x in c] for c in pigeonhole(4))]
@@ -88,9 +91,7 @@ def test_an_engine_keeps_true_books(make):
     ],
 )
 def test_the_first_shares_follow_the_structure(formula, favourite):
-    shares = first_shares(prepared(formula), "auto")
-    assert max(shares, key=shares.get).startswith(favourite)
-    assert sum(shares.values()) == pytest.approx(1)
+    assert choose_methods(prepared(formula), "auto")[0].name.startswith(favourite)
 
 
 def test_the_automaton_moves_work_to_the_method_that_gets_lowest():
