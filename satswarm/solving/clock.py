@@ -18,6 +18,7 @@ class Clock:
     def __init__(self, limit: float) -> None:
         self._start = _now()
         self._limit = limit
+        self._earliest_end = time.perf_counter() + limit
         self._reason: str | None = None
 
     def seconds(self) -> float:
@@ -26,12 +27,15 @@ class Clock:
     def reserve(self, seconds: float) -> None:
         """Stop this much sooner, to leave time for what follows the search."""
         self._limit -= min(seconds, self._limit / 2)
+        self._earliest_end -= seconds
 
     def stop(self, reason: str) -> None:
         """End the run soon. Safe to call from any thread."""
         self._reason = self._reason or reason
 
     def stop_reason(self) -> str | None:
+        if time.perf_counter() < self._earliest_end:  # Some swarms ask after every point.
+            return self._reason
         return self._reason or ("time" if self.seconds() >= self._limit else None)
 
     def should_stop(self) -> bool:

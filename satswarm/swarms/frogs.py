@@ -7,7 +7,7 @@ import numpy as np
 from satswarm.errors import SettingsError
 from satswarm.support.arrays import Floats, Longs
 from satswarm.swarms.parameters import Parameters, head_count, parameter
-from satswarm.swarms.swarm import Swarm, approach, rescore_own_bests
+from satswarm.swarms.swarm import Swarm, approach, mirror_one, rescore_own_bests
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,12 @@ class FrogParameters(Parameters):
         "coordinate",
         "draw a leap's random shares by coordinate, or one for all",
         choices=("coordinate", "scalar"),
+    )
+    acceleration: float = parameter(1.0, "factor on a leap before it is capped", low=0, high=100)
+    censorship: str = parameter(
+        "redraw",
+        "redraw a stuck frog, or put it at its memeplex's best with one coordinate mirrored",
+        choices=("redraw", "mirror"),
     )
 
     def __post_init__(self) -> None:
@@ -50,8 +56,15 @@ class Sfl(Swarm):
             if len(stuck):
                 stuck = self.leap(stuck, self.positions[self.costs.argmin()])
             if len(stuck):
-                self.move(stuck, self.problem.snap(self.problem.sample(self.rng, len(stuck))))
+                leaders = best[(worst == stuck[:, None]).argmax(axis=1)]
+                self.move(stuck, self.problem.snap(self.replacements(leaders)))
             self.remember(worst)
+
+    def replacements(self, leaders: Longs) -> Floats:
+        """A new frog for each of the memeplexes that `leaders` lead."""
+        if self.params.censorship == "mirror":
+            return mirror_one(self.problem, self.rng, self.positions[leaders])
+        return self.problem.sample(self.rng, len(leaders))
 
     def leap(self, frogs: Longs, targets: Floats) -> Longs:
         """Leap toward `targets` where that is better. Returns the frogs that stayed."""
@@ -66,7 +79,8 @@ class Sfl(Swarm):
             starts = self.footholds(frogs)
             return approach(self.problem, starts, targets, self.rng.random(len(frogs)))
         longest = self.params.max_step * self.problem.span
-        steps = np.minimum(np.maximum(self.steps(frogs, targets), -longest), longest)
+        steps = self.params.acceleration * self.steps(frogs, targets)
+        steps = np.minimum(np.maximum(steps, -longest), longest)
         landings: Floats = self.positions[frogs] + steps
         return landings
 

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from satswarm.support.arrays import Floats
+from satswarm.support.draws import stream_of
+from satswarm.swarms.gcaco_move import NO_SLOT, TRIES, Rules, propose_move
 from satswarm.swarms.parameters import Parameters, head_count, parameter
 from satswarm.swarms.swarm import Swarm, roulette
 
@@ -16,7 +18,6 @@ _FIRST_PHEROMONE = 2.0
 _REWARD_PHEROMONE = 4.0
 _PHI = 0.05
 _GAIN_POWER = 0.4
-_REDRAWS = 3
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,9 @@ class GcacoParameters(Parameters):
     choice: str = parameter(
         "roulette", "how a remembered direction is picked", choices=("roulette", "greedy")
     )
+    heading: str = parameter(
+        "any", "a random move goes in any direction, or along one axis", choices=("any", "axis")
+    )
 
 
 class DirectionMemory:
@@ -44,27 +48,38 @@ class DirectionMemory:
     def __init__(self, directions: Floats) -> None:
         self.directions = directions / np.linalg.norm(directions, axis=1, keepdims=True)
         self.pheromones = np.full(len(directions), _FIRST_PHEROMONE)
-        self.gains = np.zeros(len(directions))
+        self.forget_gains()
+
+    def forget_gains(self) -> None:
+        self.gains = np.zeros(len(self.directions))
+        # Kept beside the gains, since every move reads them and few change them.
+        self.strengths, self.top_gain = self.gains.copy(), 0.0
 
     def appeal(self) -> Floats:
-        appeal: Floats = self.pheromones * self.gains**_GAIN_POWER
+        appeal: Floats = self.pheromones * self.strengths
         return appeal
 
     def record_use(self, slot: int, fall: float) -> None:
         self._deposit(slot, _FIRST_PHEROMONE)
-        self.gains[slot] = max(self.gains[slot], fall)
+        if fall > self.gains.item(slot):
+            self._set_gain(slot, fall)
 
     def replace_worst(self, direction: Floats, fall: float) -> None:
         slot = int(self.appeal().argmin())
         self.directions[slot] = direction / np.linalg.norm(direction)
         self._deposit(slot, _FIRST_PHEROMONE)
-        self.gains[slot] = fall
+        self._set_gain(slot, fall)
 
     def reward_best(self) -> None:
         self._deposit(int(self.gains.argmax()), _REWARD_PHEROMONE)
 
     def _deposit(self, slot: int, level: float) -> None:
-        self.pheromones[slot] += _PHI * (level - self.pheromones[slot])
+        before = self.pheromones.item(slot)
+        self.pheromones[slot] = before + _PHI * (level - before)
+
+    def _set_gain(self, slot: int, fall: float) -> None:
+        self.gains[slot] = fall
+        self.strengths, self.top_gain = self.gains**_GAIN_POWER, float(self.gains.max())
 
 
 class Gcaco(Swarm):
@@ -77,6 +92,10 @@ class Gcaco(Swarm):
         self.memory = DirectionMemory(self.rng.standard_normal(shape))
         self.colony = 0
         self.radius = 1.0
+        problem, params = self.problem, self.params
+        self._box = np.array([problem.lower, problem.upper, problem.span], np.float64)
+        self._rules = Rules(params.q0, params.choice == "greedy", params.heading == "axis")
+        self._stream = stream_of(self.rng)
 
     def step(self) -> None:
         """One colony. Each ant's row ends up as the best point on its path, nest included."""
@@ -95,18 +114,18 @@ class Gcaco(Swarm):
         """Only the nest is scored again, as every ant sets out from it. Old falls mean nothing."""
         nest = self.positions[self.costs.argmin()].copy()
         self.positions[:], self.costs[:] = nest, self.problem.cost_of(nest)
-        self.memory.gains[:] = 0
+        self.memory.forget_gains()
 
     def run_ant(self, here: Floats, cost: float) -> tuple[Floats, float]:
         best = here, cost
         share = 1.0
         while share >= self.params.death_radius:
-            slot, there = self.propose(here, share * self.radius * self.problem.span)
-            new_cost = self.problem.evaluate(there[None]).item()
+            slot, there = self.propose(here, share * self.radius)
+            new_cost = self.problem.cost_of(there)
             fall = cost - new_cost
             if slot is not None:
                 self.memory.record_use(slot, fall)
-            elif fall > self.memory.gains.max() and (there != here).any():
+            elif fall > self.memory.top_gain and (there != here).any():
                 self.memory.replace_worst(self.downhill(there - here), fall)
             here, cost = there, new_cost
             if cost < best[1]:
@@ -115,21 +134,18 @@ class Gcaco(Swarm):
         self.memory.reward_best()
         return best
 
-    def propose(self, here: Floats, reach: Floats) -> tuple[int | None, Floats]:
+    def propose(self, here: Floats, radius: float) -> tuple[int | None, Floats]:
         """The memory slot used, if any, and the point moved to."""
-        for _ in range(_REDRAWS + 1):
-            if self.rng.random() < self.params.q0:
-                slot, heading = None, self.rng.uniform(-1, 1, len(here))
-            else:
-                appeal = self.memory.appeal()
-                greedy = self.params.choice == "greedy"
-                slot = int(appeal.argmax() if greedy else roulette(self.rng, appeal, 1)[0])
-                heading = self.memory.directions[slot]
-            there = here + reach * heading
-            inside = self.problem.clip(there)
-            if (inside == there).all():
-                break
-        return slot, inside
+        memory, there = self.memory, np.empty(len(here))
+        known = memory.directions, memory.pheromones, memory.strengths
+        slot, tries = NO_SLOT, TRIES
+        while tries:
+            slot, tries = propose_move(
+                self._stream, self._rules, self._box, *known, here, radius, slot, tries, there
+            )
+            if tries:
+                slot = int(roulette(self.rng, memory.appeal(), 1)[0])
+        return (None if slot == NO_SLOT else slot), there
 
     def downhill(self, move: Floats) -> Floats:
         """The descent direction that one falling move suggests, not yet of unit length."""

@@ -1,16 +1,17 @@
 """The imperialist competitive algorithm (Atashpaz-Gargari and Lucas, 2007)."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import accumulate
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
 from satswarm.errors import SettingsError
 from satswarm.support.arrays import Floats, Longs
 from satswarm.swarms.parameters import Parameters, head_count, parameter
-from satswarm.swarms.swarm import Swarm, approach, roulette
+from satswarm.swarms.swarm import Swarm, approach, mirror_one, roulette
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,16 @@ class EmpireParameters(Parameters):
     beta: float = parameter(2.0, "longest move, in distances to the imperialist", low=0, high=100)
     gamma: float = parameter(math.pi / 4, "largest deviation, in radians", low=0, high=math.pi)
     zeta: float = parameter(0.02, "weight of the colonies in an empire's cost", low=0, high=1)
+    revolution: str = parameter(
+        "redraw",
+        "redraw a rebel, or let it assimilate and then mirror one coordinate",
+        choices=("redraw", "mirror"),
+    )
+    assimilation: str = parameter(
+        "angle",
+        "deviate by an angle to any side, or toward one axis, or draw a share for each coordinate",
+        choices=("angle", "axis", "coordinate"),
+    )
 
     def __post_init__(self) -> None:
         if self.imperialists >= self.population:
@@ -29,19 +40,17 @@ class EmpireParameters(Parameters):
             )
 
 
-@dataclass(frozen=True)
-class IcaParameters(EmpireParameters):
-    assimilation: str = parameter(
-        "angle",
-        "deviate by an angle, or draw the share moved for each coordinate",
-        choices=("angle", "coordinate"),
-    )
-
-
 class Ica(Swarm):
     """Imperialist competition."""
 
-    Params: ClassVar[type[Parameters]] = IcaParameters
+    Params: ClassVar[type[Parameters]] = EmpireParameters
+    # Shared with ICALA, so that the two differ in the automata alone.
+    reweigh_defaults: ClassVar[Mapping[str, Any]] = {
+        "revolution": "mirror",
+        "revolution_rate": 1.0,
+        "assimilation": "axis",
+        "beta": 4.0,
+    }
 
     def start(self) -> None:
         """The best countries rule. `empire[country]` names a country's empire."""
@@ -55,16 +64,21 @@ class Ica(Swarm):
         self.empire[colonies] = deal_colonies(self.costs[self.rulers], len(colonies))
 
     def step(self) -> None:
-        # Revolution redraws a colony wherever it has moved, so rebels need not assimilate first.
         colonies = self.rng.permutation(self.colonies())
         rebels = round(self.params.revolution_rate * len(colonies))
-        redrawn = self.problem.sample(self.rng, rebels)
-        self.move(colonies, np.concatenate([redrawn, self.assimilate(colonies[rebels:])]))
+        if self.params.revolution == "mirror":
+            points = self.assimilate(colonies)
+            mirror_one(self.problem, self.rng, points[:rebels])
+        else:  # A rebel is redrawn wherever it has moved, so it need not assimilate first.
+            redrawn = self.problem.sample(self.rng, rebels)
+            points = np.concatenate([redrawn, self.assimilate(colonies[rebels:])])
+        self.move(colonies, points)
         self.crown_better_colonies()
         self.compete()
 
     def colonies(self) -> Longs:
-        return np.flatnonzero(self.rulers[self.empire] != np.arange(len(self.empire)))
+        colonies: Longs = (self.rulers[self.empire] != np.arange(len(self.empire))).nonzero()[0]
+        return colonies
 
     def assimilate(self, colonies: Longs) -> Floats:
         """Where each colony lands on its way to its imperialist."""
@@ -76,12 +90,25 @@ class Ica(Swarm):
             strays = np.abs(self.angles_for(colonies)) / math.pi
             return approach(self.problem, here, line, shares, strays)
         line -= here
-        if getattr(self.params, "assimilation", "angle") == "coordinate":
-            here += self.params.beta * self.rng.random(line.shape) * line
+        if self.params.assimilation == "coordinate":
+            here += self.reach_for(colonies) * self.rng.random(line.shape) * line
         else:
             reach = self.params.beta * self.radii_for(colonies)
-            here += turned(self.rng, line, self.angles_for(colonies), reach)
+            turn = turned if self.params.assimilation == "angle" else turned_to_axis
+            here += turn(self.rng, line, self.angles_for(colonies), reach)
         return here
+
+    def reach_for(self, colonies: Longs) -> Floats | float:
+        """The most gaps that a coordinate can travel when each draws its own share."""
+        return float(self.params.beta)
+
+    def rescore(self) -> None:
+        """Colonies move in every decade anyway, so theirs just follow their ruler's cost."""
+        rulers = self.rulers[self.alive]
+        costs, rises = self.problem.evaluate(self.positions[rulers]), np.zeros(len(self.rulers))
+        rises[self.alive] = costs - self.costs[rulers]
+        self.costs += rises[self.empire]
+        self.costs[rulers] = costs
 
     def radii_for(self, colonies: Longs) -> Floats:
         """The share of `beta * distance` that each colony travels."""
@@ -91,7 +118,7 @@ class Ica(Swarm):
         return self.rng.uniform(-self.params.gamma, self.params.gamma, len(colonies))
 
     def crown_better_colonies(self) -> None:
-        for country in np.flatnonzero(self.costs < self.costs[self.rulers[self.empire]]):
+        for country in (self.costs < self.costs[self.rulers[self.empire]]).nonzero()[0]:
             empire = self.empire[country]
             if self.costs[country] < self.costs[self.rulers[empire]]:
                 self.rulers[empire] = country
@@ -152,3 +179,14 @@ def turned(rng: np.random.Generator, lines: Floats, angles: Floats, scales: Floa
     noise *= sideways[:, None]
     noise += lines * (scales * np.cos(angles) - sideways * along)[:, None]
     return noise
+
+
+def turned_to_axis(
+    rng: np.random.Generator, lines: Floats, angles: Floats, scales: Floats
+) -> Floats:
+    """Like `turned`, but the sideways part falls on one random coordinate and spares the rest."""
+    sideways = scales * np.sin(angles) * np.sqrt(np.vecdot(lines, lines))
+    moves = lines * (scales * np.cos(angles))[:, None]
+    axes = (rng.random(len(lines)) * lines.shape[1]).astype(np.intp)
+    moves[np.arange(len(lines)), axes] += sideways
+    return moves

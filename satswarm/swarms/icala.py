@@ -56,6 +56,12 @@ class Icala(Ica):
     def radii_for(self, colonies: Longs) -> Floats:
         return self.radii[colonies] if "radius" in self.adapts else super().radii_for(colonies)
 
+    def reach_for(self, colonies: Longs) -> Floats | float:
+        reach = super().reach_for(colonies)
+        if "radius" not in self.adapts:
+            return reach
+        return reach * self.radii[colonies, None] / _RADIUS_THRESHOLD
+
     def probabilities(self) -> dict[str, float]:
         return {
             f"{quantity}: keep going": sum(

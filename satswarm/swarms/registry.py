@@ -45,8 +45,8 @@ BUILT_IN: dict[str, type[Swarm]] = {
 class Pacing:
     """How the landscape moves under reweighing. These join the parameters of any swarm."""
 
-    pace: int = parameter(300, "evaluations between two moves of the clause weights", low=1)
-    fade: float = parameter(0.02, "share of its rise that a weight loses then", low=0, high=1)
+    pace: int = parameter(0, "evaluations between moves of the weights; 0 is 2 * dimensions", low=0)
+    fade: float = parameter(0.1, "share of its rise that a weight loses then", low=0, high=1)
 
 
 class SwarmChoice(NamedTuple):
@@ -56,6 +56,8 @@ class SwarmChoice(NamedTuple):
     kind: type[Swarm]
     params: Parameters
     pacing: Pacing = Pacing()
+    # What the caller set, for searches that have defaults of their own.
+    given: Mapping[str, Any] = {}
 
     @property
     def individuals(self) -> int:
@@ -83,7 +85,7 @@ def choose_swarm(
     given = {**defaults, **(params or {})}
     chosen = build_parameters(parameter_class(kind, refine), given, name)
     paced = {key: getattr(chosen, key) for key in _pacing_fields(kind) if refine == "reweigh"}
-    return SwarmChoice(name, kind, chosen, Pacing(**paced))
+    return SwarmChoice(name, kind, chosen, Pacing(**paced), dict(params or {}))
 
 
 @functools.cache

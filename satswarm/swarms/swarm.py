@@ -71,6 +71,14 @@ def approach(
     return problem.toward(points, np.broadcast_to(targets, points.shape).copy(), *amounts)
 
 
+def mirror_one(problem: Problem, rng: np.random.Generator, points: Floats) -> Floats:
+    """In place, take one random coordinate of each row to its opposite across the box's centre."""
+    rows = np.arange(len(points))
+    columns = (rng.random(len(points)) * problem.dimensions).astype(np.intp)
+    points[rows, columns] = (problem.lower + problem.upper)[columns] - points[rows, columns]
+    return points
+
+
 def rescore_own_bests(swarm: Swarm, points: Floats, costs: Floats) -> None:
     """Bring each individual's best point up to date, once `swarm.costs` is."""
     apart = (points != swarm.positions).any(axis=1)

@@ -20,6 +20,7 @@ class TsiaParameters(Parameters):
     rebel_cap: float = parameter(0.7, "highest chance to rebel", low=0, high=1)
     learner_share: float = parameter(0.3, "first threshold to self-learn (P0)", low=0, high=1)
     learner_cap: float = parameter(0.9, "highest threshold to self-learn", low=0, high=1)
+    probe: float = parameter(0.0, "first probing step, in ranges; 0 is 1 / ants", low=0, high=1)
     k: float = parameter(1.0, "how fast the probing step shrinks", low=0, high=1e6)
     c_rebel: float = parameter(0.99, "below 1, a rebel accepts a little worse", low=0, high=1)
     c_follower: float = parameter(0.98, "below 1, a follower accepts a little worse", low=0, high=1)
@@ -40,7 +41,8 @@ class Tsia(Swarm):
 
     def start(self) -> None:
         self.moves_made = 0
-        self.probe_steps = self.problem.span / self.params.population
+        span, share = self.problem.span, self.params.probe
+        self.probe_steps = share * span if share else span / self.params.population
 
     def step(self) -> None:
         self.moves_made += 1

@@ -201,7 +201,7 @@ def test_the_remembered_direction(direction, stored):
 @pytest.mark.parametrize(("q0", "remembered"), [(0, True), (1, False)])
 def test_q0_decides_between_memory_and_chance(q0, remembered):
     swarm = placed("gcaco", [[0, 0]], q0=q0)
-    slot, there = swarm.propose(np.zeros(2), np.ones(2))
+    slot, there = swarm.propose(np.zeros(2), 1 / 20)
     assert (slot is not None) == (there.tolist() in swarm.memory.directions.tolist()) == remembered
 
 

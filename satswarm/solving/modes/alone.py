@@ -15,7 +15,7 @@ from satswarm.swarms.swarm import Swarm
 
 class Alone(Faithful):
     def problem(self, packed: Packed, rng: np.random.Generator) -> Problem:
-        self._due = self.plan.swarm.pacing.pace
+        self._pace = self._due = self.plan.swarm.pacing.pace or 2 * packed.num_variables
         self._plain = UniSAT(packed, normalized=self.plan.normalized)
         self._costed: object = None
         self._lowest = math.inf
@@ -24,11 +24,10 @@ class Alone(Faithful):
     def follow(self, swarm: Swarm, meter: Meter) -> None:
         """Between generations only, since a step may hold costs that it would take for current."""
         if meter.evaluations >= self._due:
-            pacing = self.plan.swarm.pacing
             best = np.ascontiguousarray(swarm.positions[swarm.costs.argmin()], np.float64)
-            reweigh(self.packed, self.unisat.weights, best, pacing.fade)
+            reweigh(self.packed, self.unisat.weights, best, self.plan.swarm.pacing.fade)
             swarm.rescore()
-            self._due = meter.evaluations + pacing.pace
+            self._due = meter.evaluations + self._pace
 
     def lowest_cost(self, meter: Meter) -> float:
         """The best assignment's plain cost, as weighted ones cannot be compared over time."""
