@@ -8,6 +8,7 @@ import satswarm
 from satswarm.cli import options
 from satswarm.cli.console import complain, progress_bar
 from satswarm.errors import SettingsError
+from satswarm.optimum.choices import REFINERS as MAXSAT_REFINERS
 from satswarm.reports.choices import CHARTS, FORMATS, TABLES
 from satswarm.solving.modes import REFINERS
 from satswarm.support import figures
@@ -22,7 +23,12 @@ _HTML = click.option("--html", metavar="FILE", help="Write one page with the tab
 @click.command()
 @click.argument("paths", nargs=-1, required=True, metavar="PATH...")
 @options.solver_list("Swarms, module:Class, or pysat:NAME.")
-@click.option("--refine", default="auto", metavar="A,B", help=f"Of {', '.join(REFINERS)}.")
+@click.option(
+    "--refine",
+    default="auto",
+    metavar="A,B",
+    help=f"Of {', '.join(REFINERS)}; with --maxsat, of {', '.join(MAXSAT_REFINERS)}.",
+)
 @click.option("--runs", type=click.IntRange(1), default=1, metavar="N", help="Runs per instance.")
 @click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="The base seed.")
 @options.time_limit
@@ -34,8 +40,10 @@ _HTML = click.option("--html", metavar="FILE", help="Write one page with the tab
     multiple=True,
     metavar="NAME='COMMAND {}'",
     callback=options.named_values,
-    help="A program with SAT Competition output; {} is the file and {seed} the seed.",
+    help="A program with SAT Competition output; {} is the file and {seed} the seed. With "
+    "--maxsat it has the Evaluation's output, and {old} or {new} asks for that form of WCNF.",
 )
+@click.option("--maxsat", is_flag=True, help="Read WCNF too, and compare by cost and score.")
 @click.option("--jobs", type=click.IntRange(1), metavar="N", help="All cores when left out.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 @click.option("--out", metavar="DIR", help="Where runs are stored; a folder in runs/ if left out.")

@@ -20,6 +20,7 @@ from satswarm.experiments.cluster import ClusterPool
 from satswarm.experiments.contenders import Contender, list_contenders, require_programs
 from satswarm.experiments.pools import LocalPool
 from satswarm.experiments.tasks import Task, run_seed
+from satswarm.instances.archives import CNF, WCNF
 from satswarm.instances.finding import Instance, contents, find_instances
 from satswarm.reports.report import Report, report
 from satswarm.store import Record, open_journal
@@ -44,6 +45,7 @@ def batch(
     max_evaluations: int | None = None,
     params: Mapping[str, Any] | None = None,
     external: Mapping[str, str | Sequence[str]] | None = None,
+    maxsat: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
     out: PathLike | None = None,
@@ -52,31 +54,33 @@ def batch(
     """Do what `satswarm batch` does, and return the report. The same call resumes a batch.
 
     A list as a value in `params` compares those settings. `external` maps names to commands.
+    With `maxsat`, solvers are compared by the weight of the soft clauses that they leave false.
     `progress(done, total)` is called at the start and after each run.
     """
-    contenders = list_contenders(solver, refine, params or {}, external or {})
+    contenders = list_contenders(solver, refine, params or {}, external or {}, maxsat)
     settings: dict[str, Any] = {
         "runs": checks.whole_number("runs", runs, 1),
         "seed": checks.whole_number("seed", seed, 0),
         "time_limit": checks.seconds_limit(time_limit),
         "max_generations": checks.optional_whole_number("max_generations", max_generations, 0),
         "max_evaluations": checks.optional_whole_number("max_evaluations", max_evaluations, 1),
-        "maxsat": False,
+        "maxsat": bool(maxsat),
         "contenders": [contender.described() for contender in contenders],
     }
     if settings["time_limit"] == math.inf:
-        raise SettingsError("a batch needs a finite time limit, since PAR-2 rests on it")
+        raise SettingsError("a batch needs a finite time limit, since its measures rest on it")
     jobs = checks.optional_whole_number("jobs", jobs, 1) or core_count()
     if scheduler is None:
         require_programs(contenders)
-    instances = find_instances([paths] if isinstance(paths, str | os.PathLike) else paths)
+    kind = WCNF if maxsat else CNF
+    instances = find_instances([paths] if isinstance(paths, str | os.PathLike) else paths, kind)
     total = len(instances) * len(contenders) * runs
     if total > _MAX_RUNS:
         raise SettingsError(f"{total:,} runs is past the limit of {_MAX_RUNS:,}")
 
     listed = [{"name": i.name, "family": i.family, "sha256": i.sha256} for i in instances]
     asked = _as_stored({"settings": settings, "instances": listed})
-    defaults = _as_stored([contender.defaults() for contender in contenders])
+    defaults = _as_stored([contender.defaults(maxsat) for contender in contenders])
     differences = functools.partial(resuming.differences, asked, defaults)
     folder = Path(out) if out else resuming.default_folder(asked, differences)
     pool = LocalPool(jobs) if scheduler is None else ClusterPool(scheduler)
@@ -127,6 +131,7 @@ def _tasks(
                 settings["time_limit"],
                 settings["max_generations"],
                 settings["max_evaluations"],
+                settings["maxsat"],
             )
             yield task.record("error", message=str(data)) if isinstance(data, InputError) else task
 

@@ -11,10 +11,12 @@ from typing import Any, Literal
 from pysat.solvers import Solver, SolverNames
 
 from satswarm.errors import SettingsError
+from satswarm.optimum import choices
 from satswarm.solving.modes import REFINERS
 from satswarm.support import checks
 from satswarm.swarms.registry import (
     SolverLike,
+    SwarmChoice,
     choose_swarm,
     parameter_class,
     solver_names,
@@ -41,10 +43,10 @@ class Contender:
         """What the store keeps."""
         return {name: value for name, value in vars(self).items() if name != "swarm"}
 
-    def defaults(self) -> dict[str, Any]:
-        return (
-            dict(vars(choose_swarm(self.swarm, {}, self.refine or "").params)) if self.swarm else {}
-        )
+    def defaults(self, maxsat: bool) -> dict[str, Any]:
+        if not (self.swarm and self.refine):
+            return {}
+        return dict(vars(_choose(self.swarm, {}, self.refine, maxsat).params))
 
 
 def list_contenders(
@@ -52,29 +54,33 @@ def list_contenders(
     refine: str | Sequence[str],
     params: Mapping[str, Any],
     external: Mapping[str, str | Sequence[str]],
+    maxsat: bool = False,
 ) -> list[Contender]:
     """A parameter goes to each swarm that has it. Several values make a contender of each."""
-    refiners = [checks.one_of("refiner", name, REFINERS) for name in _listed(refine)]
+    modes = choices.REFINERS if maxsat else REFINERS
+    refiners = [checks.one_of("refiner", name, modes) for name in _listed(refine)]
     solvers = [
         each for name in _listed(solver) for each in (solver_names() if name == "all" else [name])
     ]
     contenders: list[Contender] = []
     for each in solvers:
         if isinstance(each, str) and each.lower().startswith(PYSAT):
+            if maxsat:
+                raise SettingsError(f"{each} is no MaxSAT solver; --external runs one")
             contenders.append(_pysat(each))
         else:
-            contenders += (one for mode in refiners for one in _swarms(each, mode, params))
+            contenders += (one for mode in refiners for one in _swarms(each, mode, params, maxsat))
     known = dict.fromkeys(name for contender in contenders for name in contender.params)
     for name in params:
         if name not in known:
             if any(c.swarm and name in _parameter_names(c.swarm, "reweigh") for c in contenders):
                 raise SettingsError(f"the parameter {name!r} exists only under --refine reweigh")
-            choices = ", ".join(known) or "none, as no swarm takes part"
-            raise SettingsError(f"no solver here has a parameter {name!r}; choose from {choices}")
+            names = ", ".join(known) or "none, as no swarm takes part"
+            raise SettingsError(f"no solver here has a parameter {name!r}; choose from {names}")
     for name, command in external.items():
         if not name or any(name == contender.solver for contender in contenders):
             raise SettingsError(f"an external program needs a name of its own, not {name!r}")
-        contenders.append(Contender("external", name, command=_command(name, command)))
+        contenders.append(Contender("external", name, command=_command(name, command, maxsat)))
     if not contenders:
         raise SettingsError("a batch needs at least one solver and one refiner")
     return list({(each.solver, each.refine, each.variant): each for each in contenders}.values())
@@ -86,15 +92,21 @@ def _listed(value: Any) -> list[Any]:
     return list(value) if isinstance(value, Sequence) else [value]
 
 
-def _swarms(solver: SolverLike, refine: str, params: Mapping[str, Any]) -> Iterator[Contender]:
+def _swarms(
+    solver: SolverLike, refine: str, params: Mapping[str, Any], maxsat: bool
+) -> Iterator[Contender]:
     """A swarm's parameters and their defaults depend on the mode."""
     own = _parameter_names(solver, refine)
     values = {name: _listed(params[name]) or [params[name]] for name in params if name in own}
     for combination in itertools.product(*values.values()):
-        choice = choose_swarm(solver, dict(zip(values, combination, strict=True)), refine)
+        choice = _choose(solver, dict(zip(values, combination, strict=True)), refine, maxsat)
         chosen = vars(choice.params)
         variant = ",".join(f"{name}={chosen[name]}" for name in values if len(values[name]) > 1)
         yield Contender("swarm", choice.name, refine, variant, dict(chosen), swarm=choice.kind)
+
+
+def _choose(solver: SolverLike, params: dict[str, Any], refine: str, maxsat: bool) -> SwarmChoice:
+    return (choices.choose_maxsat_swarm if maxsat else choose_swarm)(solver, params, refine)
 
 
 def _parameter_names(solver: SolverLike, refine: str) -> list[str]:
@@ -105,8 +117,8 @@ def _pysat(solver: str) -> Contender:
     aliases = {name: known for name, known in vars(SolverNames).items() if name[0] != "_"}
     name = solver[len(PYSAT) :]
     if not any(name.lower() in known for known in aliases.values()):
-        choices = ", ".join(key if key in known else known[-1] for key, known in aliases.items())
-        raise SettingsError(f"unknown PySAT solver {name!r}; choose from {choices}")
+        names = ", ".join(key if key in known else known[-1] for key, known in aliases.items())
+        raise SettingsError(f"unknown PySAT solver {name!r}; choose from {names}")
     if fault := _fault_of(name):
         raise SettingsError(f"{solver} cannot be used: {fault}")
     return Contender("pysat", solver.lower())
@@ -125,13 +137,14 @@ def _fault_of(name: str) -> str | None:
     return None
 
 
-def _command(name: str, command: str | Sequence[str]) -> tuple[str, ...]:
+def _command(name: str, command: str | Sequence[str], maxsat: bool) -> tuple[str, ...]:
     try:
         words = shlex.split(command) if isinstance(command, str) else list(map(str, command))
     except ValueError as error:
         raise SettingsError(f"the command of {name} cannot be split: {error}") from None
-    if not any("{}" in word for word in words):
-        raise SettingsError(f"the command of {name} needs {{}} where the CNF file goes")
+    slots = ["{}", "{old}", "{new}"] if maxsat else ["{}"]
+    if not any(slot in word for word in words for slot in slots):
+        raise SettingsError(f"the command of {name} needs {' or '.join(slots)} where the file goes")
     return tuple(words)
 
 

@@ -8,10 +8,10 @@ import time
 from pathlib import Path
 from typing import Any
 
-from satswarm.cnf.answers import Answer
 from satswarm.experiments import worker
 from satswarm.experiments.admission import Gate
 from satswarm.experiments.contenders import PYSAT
+from satswarm.experiments.sat_runs import Arena
 from satswarm.experiments.tasks import Task
 from satswarm.store import Record
 from satswarm.support.child import Child, ChildFailed
@@ -25,23 +25,21 @@ class _Worker:
         self.child = Child()
         self.kind = kind
         self.loaded: tuple[str, dict[str, Any]] | None = None
-        self.cnf: Path | None = None
-        if kind == "external":
-            self.cnf = Path(tempfile.mkdtemp(prefix="satswarm-"), "formula.cnf")
+        # For a program's copy of the formula, written anew each run in case it was changed.
+        self.folder = Path(tempfile.mkdtemp(prefix="satswarm-")) if kind == "external" else None
 
     def load(self, task: Task) -> dict[str, Any]:
         name = task.instance.name
-        # A program may have changed or removed its copy, so that is written for each run.
-        if not self.loaded or self.loaded[0] != name or self.cnf:
+        if not self.loaded or self.loaded[0] != name:
             self.loaded = None
-            facts = self.child.call(worker.load, task.data, name, self.cnf, timeout=None)
+            facts = self.child.call(worker.load, task.data, name, task.maxsat, timeout=None)
             self.loaded = name, facts
         return self.loaded[1]
 
     def close(self) -> None:
         self.child.kill()
-        if self.cnf:
-            shutil.rmtree(self.cnf.parent, ignore_errors=True)
+        if self.folder:
+            shutil.rmtree(self.folder, ignore_errors=True)
 
 
 class Runner:
@@ -62,10 +60,11 @@ class Runner:
         facts: dict[str, Any] = {}
         try:
             with self._gate.together():
-                mine = self._worker(task.contender.kind)
+                mine = self._worker(task.contender.kind, task.maxsat)
                 facts = mine.load(task)
                 if mine.kind != "swarm":
-                    return task.record(**(facts | _run_baseline(mine, task)))
+                    run = _run_program if mine.folder else _run_pysat
+                    return task.record(**(facts | run(mine, task)))
                 outcome = _run_swarm(mine, task, self._memory_share)
             if not outcome:
                 with self._gate.alone():
@@ -80,7 +79,7 @@ class Runner:
             for each in self._workers.values():
                 each.close()
 
-    def _worker(self, kind: str) -> _Worker:
+    def _worker(self, kind: str, maxsat: bool) -> _Worker:
         key = threading.get_ident(), kind
         with self._lock:
             if self._closed:
@@ -90,7 +89,7 @@ class Runner:
                     return old
                 old.close()
             new = self._workers[key] = _Worker(kind)
-        new.child.call(worker.prepare, kind, timeout=None)
+        new.child.call(worker.prepare, kind, maxsat, timeout=None)
         return new
 
 
@@ -110,19 +109,22 @@ def _run_swarm(mine: _Worker, task: Task, memory: float) -> dict[str, Any]:
         raise ChildFailed(f"the swarm had not stopped after {patience:g} s") from None
 
 
-def _run_baseline(mine: _Worker, task: Task) -> dict[str, Any]:
+def _run_program(mine: _Worker, task: Task) -> dict[str, Any]:
+    arguments = task.contender.command, mine.folder, task.seed, task.time_limit
+    outcome = mine.child.call(worker.run_program, *arguments, timeout=None)
+    if outcome["seconds"] >= task.time_limit:
+        mine.close()  # This also ends whatever the program started.
+    return outcome
+
+
+def _run_pysat(mine: _Worker, task: Task) -> dict[str, Any]:
+    name = task.contender.solver.removeprefix(PYSAT)
     limit, start = task.time_limit, time.perf_counter()
-    answer: Answer | str
     try:
-        if mine.cnf:
-            arguments = task.contender.command, mine.cnf, task.seed, limit
-            answer, seconds = mine.child.call(worker.run_program, *arguments, timeout=None)
-        else:
-            name = task.contender.solver.removeprefix(PYSAT)
-            answer, seconds = mine.child.call(worker.run_pysat, name, timeout=limit)
+        answer, seconds = mine.child.call(worker.in_arena, Arena.run_pysat, name, timeout=limit)
     except TimeoutError:
         return {"status": "unknown", "seconds": time.perf_counter() - start}
     if seconds >= limit:
-        mine.close()  # This also ends whatever the program started.
         return {"status": "unknown", "seconds": seconds}
-    return mine.child.call(worker.judge, answer, timeout=None) | {"seconds": seconds}
+    verdict: dict[str, Any] = mine.child.call(worker.in_arena, Arena.judge, answer, timeout=None)
+    return verdict | {"seconds": seconds}

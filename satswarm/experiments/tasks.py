@@ -23,6 +23,7 @@ class Task:
     time_limit: float
     max_generations: int | None
     max_evaluations: int | None
+    maxsat: bool
 
     def record(self, status: str, **outcome: Any) -> Record:
         return {

@@ -5,7 +5,7 @@ import tarfile
 import zipfile
 from collections.abc import Generator, Iterator
 from pathlib import Path, PurePosixPath
-from typing import IO
+from typing import IO, NamedTuple
 
 from satswarm.errors import InputError
 from satswarm.support import textfile
@@ -13,9 +13,26 @@ from satswarm.support import textfile
 HEAD_BYTES = 1 << 16
 
 _ARCHIVE_NAME = re.compile(r"\.(zip|tgz|tar(\.(gz|bz2|xz))?)$", re.IGNORECASE)
-_CNF_NAME = re.compile(r"\.(cnf|dimacs)(\.(gz|bz2|xz|lzma))?$", re.IGNORECASE)
-_CNF_OPENING = re.compile(rb"(?:\s*+c[^\n]*+)*+\s*+p\s+cnf\s+\d", re.IGNORECASE)
 _DAMAGE = (*textfile.UNPACKING_ERRORS, tarfile.TarError, zipfile.BadZipFile, RuntimeError)
+
+
+class Kind(NamedTuple):
+    """The files that are wanted, told by their `suffixes` or by their `opening` past comments."""
+
+    title: str
+    suffixes: str
+    opening: bytes
+
+    def names(self, name: str) -> bool:
+        return bool(re.search(rf"\.({self.suffixes})(\.(gz|bz2|xz|lzma))?$", name, re.IGNORECASE))
+
+    def opens(self, head: bytes) -> bool:
+        pattern = rb"(?:\s*+c[^\n]*+)*+\s*+(?:%b)" % self.opening
+        return bool(re.match(pattern, textfile.opening_text(head), re.IGNORECASE))
+
+
+CNF = Kind("CNF", "cnf|dimacs", rb"p\s+cnf\s+\d")
+WCNF = Kind("WCNF or CNF", "w?cnf|dimacs", rb"p\s+w?cnf\s+\d|h[ \t]+-?\d")
 
 
 def archive_stem(path: Path) -> str | None:
@@ -28,21 +45,13 @@ def is_hidden(name: str) -> bool:
     return (name.startswith(".") and name not in (".", "..")) or name == "__MACOSX"
 
 
-def has_cnf_name(name: str) -> bool:
-    return bool(_CNF_NAME.search(name))
-
-
-def opens_as_cnf(head: bytes) -> bool:
-    return bool(_CNF_OPENING.match(textfile.opening_text(head)))
-
-
 def natural_key(name: str) -> tuple[list[int | str], str]:
     """Sorts `uf2` before `uf10`."""
     parts = re.split(r"([0-9]+)", name.casefold())
     return [int(part) if place % 2 else part for place, part in enumerate(parts)], name
 
 
-def cnf_members(path: Path) -> Generator[tuple[str, bytes], None, None]:
+def cnf_members(path: Path, kind: Kind = CNF) -> Generator[tuple[str, bytes], None, None]:
     """Each CNF file's name and stored bytes. A tar goes in its own order, as it cannot seek."""
     try:
         with path.open("rb") as raw:
@@ -51,7 +60,7 @@ def cnf_members(path: Path) -> Generator[tuple[str, bytes], None, None]:
             if any(map(is_hidden, PurePosixPath(name).parts)):
                 continue
             head = stream.read(HEAD_BYTES)
-            if has_cnf_name(name) or opens_as_cnf(head):
+            if kind.names(name) or kind.opens(head):
                 textfile.check_size(size, f"{path}: {name}")
                 yield name, head + stream.read()
     except _DAMAGE as error:

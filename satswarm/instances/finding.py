@@ -10,12 +10,13 @@ from pathlib import Path, PurePosixPath
 
 from satswarm.errors import InputError
 from satswarm.instances import archives
+from satswarm.instances.archives import CNF, WCNF, Kind
 from satswarm.support import textfile
 
 
 @dataclasses.dataclass(frozen=True, slots=True)
 class Instance:
-    """`member` counts within the archive at `path`. `sha256` is None when `fault` says why."""
+    """`member` counts among an archive's files of its `kind`. With a `fault`, `sha256` is None."""
 
     name: str
     family: str
@@ -23,17 +24,19 @@ class Instance:
     path: str
     member: int | None = None
     fault: str | None = None
+    kind: Kind = CNF
 
 
-def find_instances(paths: Iterable[str | os.PathLike[str]]) -> list[Instance]:
+def find_instances(paths: Iterable[str | os.PathLike[str]], kind: Kind = CNF) -> list[Instance]:
     """A file that several paths lead to counts once."""
     files: dict[Path, Path] = {}
     for path in map(Path, paths):
         if not path.exists():
             raise InputError(f"{path}: no such file or folder")
-        found = list(_files_under(path, ())) if path.is_dir() else [path]
+        found = list(_files_under(path, (), kind)) if path.is_dir() else [path]
         if not found:
-            raise InputError(f"{path}: no CNF files or archives in this folder")
+            hint = "; --maxsat reads its WCNF files" if any(_files_under(path, (), WCNF)) else ""
+            raise InputError(f"{path}: no {kind.title} files or archives in this folder{hint}")
         for file in found:
             files.setdefault(file.parent.resolve() / file.name, file)
     homes = {place: place if archives.archive_stem(place) else place.parent for place in files}
@@ -42,11 +45,11 @@ def find_instances(paths: Iterable[str | os.PathLike[str]]) -> list[Instance]:
         instance
         for place, file in files.items()
         for instance in (_in_archive if homes[place] == place else _in_file)(
-            file, families[homes[place]]
+            file, families[homes[place]], kind
         )
     ]
     if not instances:
-        raise InputError("the paths hold no CNF files")
+        raise InputError(f"the paths hold no {kind.title} files")
     return instances
 
 
@@ -63,7 +66,7 @@ def contents(instances: Iterable[Instance]) -> Iterator[tuple[Instance, bytes | 
             else:
                 if archive != instance.path:
                     archive = instance.path
-                    members = enumerate(archives.cnf_members(Path(archive)))
+                    members = enumerate(archives.cnf_members(Path(archive), instance.kind))
                 data = next((data for at, (_, data) in members if at == instance.member), b"")
             if _digest(data) != instance.sha256:
                 raise InputError(f"{instance.name}: the file changed while the batch ran")
@@ -73,7 +76,7 @@ def contents(instances: Iterable[Instance]) -> Iterator[tuple[Instance, bytes | 
             yield instance, data
 
 
-def _files_under(folder: Path, ancestors: Sequence[Path]) -> Iterator[Path]:
+def _files_under(folder: Path, ancestors: Sequence[Path], kind: Kind) -> Iterator[Path]:
     if folder.resolve() in ancestors:  # A link that leads back up.
         return
     try:
@@ -84,16 +87,16 @@ def _files_under(folder: Path, ancestors: Sequence[Path]) -> Iterator[Path]:
         if archives.is_hidden(entry.name):
             continue
         if entry.is_dir():
-            yield from _files_under(entry, [*ancestors, folder.resolve()])
-        elif (entry.is_file() or not entry.exists()) and _is_wanted(entry):
+            yield from _files_under(entry, [*ancestors, folder.resolve()], kind)
+        elif (entry.is_file() or not entry.exists()) and _is_wanted(entry, kind):
             yield entry
 
 
-def _is_wanted(file: Path) -> bool:
-    if archives.has_cnf_name(file.name) or archives.archive_stem(file):
+def _is_wanted(file: Path, kind: Kind) -> bool:
+    if kind.names(file.name) or archives.archive_stem(file):
         return True
     with contextlib.suppress(OSError), file.open("rb") as stream:
-        return archives.opens_as_cnf(stream.read(archives.HEAD_BYTES))
+        return kind.opens(stream.read(archives.HEAD_BYTES))
     return False
 
 
@@ -108,20 +111,20 @@ def _family_names(homes: Iterable[Path]) -> dict[Path, str]:
     return names
 
 
-def _in_file(file: Path, family: str) -> list[Instance]:
+def _in_file(file: Path, family: str, kind: Kind) -> list[Instance]:
     try:
         data = textfile.read_bytes(file, str(file))
     except InputError as error:
         return [Instance(str(file), family, None, str(file), fault=str(error))]
-    return [Instance(str(file), family, _digest(data), str(file))]
+    return [Instance(str(file), family, _digest(data), str(file), kind=kind)]
 
 
-def _in_archive(file: Path, family: str) -> list[Instance]:
+def _in_archive(file: Path, family: str, kind: Kind) -> list[Instance]:
     """An archive of several folders gives a family for each."""
     members: list[tuple[PurePosixPath, str]] = []
     damage = []
     try:
-        for name, data in archives.cnf_members(file):
+        for name, data in archives.cnf_members(file, kind):
             members.append((PurePosixPath(name), _digest(data)))
     except InputError as error:
         damage.append(Instance(str(file), family, None, str(file), fault=str(error)))
@@ -130,7 +133,8 @@ def _in_archive(file: Path, family: str) -> list[Instance]:
     instances = []
     for place, (member, digest) in enumerate(members):
         own_family = "/".join([family, *member.parent.parts[shared:]])
-        instances.append(Instance(f"{file}/{member}", own_family, digest, str(file), place))
+        name = f"{file}/{member}"
+        instances.append(Instance(name, own_family, digest, str(file), place, kind=kind))
     return instances + damage
 
 

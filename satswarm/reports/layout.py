@@ -43,6 +43,8 @@ def headline(samples: Samples) -> str:
 def ranking_table(samples: Samples, rows: list[Row]) -> Table:
     """One family's."""
     effort = "PAR-2 s" if samples.budget.unit == "seconds" else "PAR-2 evaluations"
+    if 2 * sum(not row["sat"] + row["unsat"] for row in rows) > len(rows):
+        effort = "clauses"  # Most have no answer, and this is what ranks them.
     figures = ["score", "mean cost"] if samples.maxsat else ["rate", "mean evaluations", effort]
     letters = list(dict.fromkeys(letter for row in rows for letter in row["groups"].split()))
     letters.sort(key=lambda letter: (len(letter), letter[::-1]))
