@@ -47,14 +47,15 @@ def verdict(rows: list[Row]) -> str:
     peers = [row["entrant"] for row in rows[1:] if letters & set(row["groups"].split())]
     if not peers:
         return f"{leader} is best, by the tests against each of the others"
+    lead = f"{leader} {'shares the lead' if rows[1]['rank'] == 1 else 'leads'}"
     if len(peers) == len(rows) - 1:
         needed = instances_needed(len(rows))
         if max(row["instances"] for row in rows) < needed:
-            return f"too few instances to tell {len(rows)} entrants apart; that takes {needed}"
-        return f"{leader} leads, though the tests cannot tell it from any other"
+            return f"{lead}, on too few instances for the tests: {len(rows)} entrants need {needed}"
+        return f"{lead}, though the tests cannot tell it from any other"
     named = ", ".join(peers[:_MOST_NAMED])
     more = f" and {len(peers) - _MOST_NAMED} more" if len(peers) > _MOST_NAMED else ""
-    return f"{leader} leads, though the tests cannot tell it from {named}{more}"
+    return f"{lead}, though the tests cannot tell it from {named}{more}"
 
 
 def _merit(samples: Samples, sample: Sample) -> tuple[float, ...]:

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import EngFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import EngFormatter, LogLocator, NullFormatter, ScalarFormatter
 
 from satswarm.reports.entrants import Entrant
 from satswarm.support.figures import as_label, new_figure
@@ -65,6 +65,8 @@ def panels(titles: Sequence[str], entrants: Sequence[Entrant]) -> tuple[Figure, 
 def label_plainly(axis: Axis) -> None:
     """On a short logarithmic axis Matplotlib's own labels run together, or are too few."""
     if axis.get_scale() == "linear":
+        if isinstance(formatter := axis.get_major_formatter(), ScalarFormatter):
+            formatter.set_useOffset(False)  # Scores lie close together, and near 1.
         return
     low, high = axis.get_view_interval()
     if axis.get_scale() == "symlog":

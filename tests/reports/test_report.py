@@ -152,7 +152,8 @@ def test_the_answer_comes_first_and_the_tests_only_when_asked_for():
     assert "Holm p" not in text
     assert "Holm p" in run("report", ".", "--table=tests").stdout
     assert json.loads(found.format("json"))["tests"] == found.tests
-    assert "takes 6" in str(store({"a": [("sat", 1, 0)] * 5, "b": [("sat", 2, 0)] * 5}))
+    assert "need 6" in str(store({"a": [("sat", 1, 0)] * 5, "b": [("sat", 2, 0)] * 5}))
+    assert "a alone shares the lead" in str(store({"a": [("sat", 1, 0)], "b": [("sat", 1, 0)]}))
     assert "a alone is best" in str(store({"a": [("sat", 1, 0)] * 6, "b": [("sat", 2, 0)] * 6}))
 
 
@@ -208,6 +209,14 @@ def test_rates_stand_by_family_and_mode_and_are_plotted_against_size():
 def test_level_swarms_are_pointed_to_reweighing(statuses, hinted):
     found = store({name: [(status, 1, 0)] for name, status in statuses.items()})
     assert ("try --refine reweigh" in str(found)) == hinted
+
+
+def test_a_batch_with_no_runs_yet_has_every_kind_of_report():
+    store({"a": [("sat", 1, 0)], "b": [("sat", 1, 0)]})
+    Path("runs.jsonl").write_text("")
+    for format in ("table", "csv", "json", "latex"):
+        assert "2 runs are still to do" in run("report", ".", "--format", format).output
+    assert run("report", ".", "--html=r.html", "--plot=r.svg", "--chart=size").exit_code == 0
 
 
 def test_names_stay_text_in_every_format():
