@@ -1,0 +1,170 @@
+"""Colouring: beside HEAD, beside the `restart` control, and on large sparse graphs.
+
+Give HEAD as --external 'HEAD=head -q -d {seed} {}'; the number of colours is added at the end.
+"""
+
+import json
+import lzma
+import os
+import shlex
+import statistics
+import subprocess
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from publishing import table_of
+
+from benchmarks.bench import SATSWARM, Bench, Tables, execute, python, verdict
+from satswarm.support.tables import Table, number
+
+_LIMIT = 60
+_FEWEST_LIMIT = 40
+_SPARSE_LIMIT = 10
+# Neither these seeds nor the graphs that they draw were used in tuning.
+_FIRST_SEED = 101
+_RACES = {
+    "DSJC250.5": [28],
+    "DSJC500.1": [12],
+    "DSJC1000.1": [21],
+    "flat300_26_0": [26],
+    "flat1000_50_0": [50],
+    "le450_15c": [15],
+    "G(500, 0.5)": [50, 49, 48],
+    "G(1000, 0.5)": [90, 88, 86],
+}
+_SWARMS = ("icala", "ica", "abc", "isfl", "restart")
+_SPARSE_DEGREE = 20
+# networkx's other strategies take time quadratic in the nodes.
+_GREEDY = ("largest_first", "smallest_last", "random_sequential", "connected_sequential_bfs")
+
+
+def measure(bench: Bench) -> Tables:
+    seeds = range(_FIRST_SEED, _FIRST_SEED + bench.runs)
+    _color(_graph_file(bench, "DSJC250.5"), 0, "--colors", 28)  # Compiles the kernels.
+    if "HEAD" in bench.external:
+        yield "colouring beside HEAD", _beside_head(bench, seeds)
+    yield "colouring beside restart", _beside_restart(bench, seeds)
+    yield "colouring sparse graphs", _sparse(bench)
+
+
+def _beside_head(bench: Bench, seeds: range) -> Table:
+    rows, ours_in_all, heads_in_all = [], [], []
+    for name, counts in _RACES.items():
+        file = _graph_file(bench, name)
+        for colors in counts:
+            sides = partial(_our_seconds, file, colors), partial(_head_seconds, bench, file, colors)
+            times = _two_at_a_time(partial(side, seed) for seed in seeds for side in sides)
+            ours, heads = times[::2], times[1::2]
+            rows.append([name, colors, *_compared(ours, heads)])
+            ours_in_all += ours
+            heads_in_all += heads
+    rows.append(["all", "", *_compared(ours_in_all, heads_in_all)])
+    headings = ["graph", "colours", "coloured", "HEAD coloured", "PAR-2", "HEAD PAR-2", "ratio"]
+    return table_of([*headings, "target", "met"], rows)
+
+
+def _compared(ours: list[float | None], heads: list[float | None]) -> list[str]:
+    solved = [sum(each is not None for each in side) for side in (ours, heads)]
+    own, head = (statistics.mean(each or 2 * _LIMIT for each in side) for side in (ours, heads))
+    met = verdict(solved[0] >= solved[1] and own <= head / 2)
+    counts = [f"{count}/{len(ours)}" for count in solved]
+    return [*counts, number(own), number(head), f"{own / head:.2f}", "≤ 0.5", met]
+
+
+def _our_seconds(file: Path, colors: int, seed: int) -> float | None:
+    seconds, fields = _color(file, seed, "--colors", colors, "--time-limit", _LIMIT)
+    return seconds if fields["status"] == "sat" and seconds <= _LIMIT else None
+
+
+def _head_seconds(bench: Bench, file: Path, colors: int, seed: int) -> float | None:
+    words = shlex.split(bench.external["HEAD"])
+    command = [*(word.format(file, seed=seed) for word in words), str(colors)]
+    environment, start = os.environ | {"OMP_THREAD_LIMIT": "1"}, time.perf_counter()
+    try:
+        ended = subprocess.run(command, capture_output=True, timeout=_LIMIT, env=environment)
+    except subprocess.TimeoutExpired:
+        return None
+    if b"conflicted edges:" not in ended.stdout:
+        raise RuntimeError(f"HEAD gave no result: {ended.stdout + ended.stderr!r:.300}")
+    return time.perf_counter() - start if b"conflicted edges: 0\n" in ended.stdout else None
+
+
+def _beside_restart(bench: Bench, seeds: range) -> Table:
+    files = {seed: _random_graph(bench, 1000, seed) for seed in seeds}
+    used = _two_at_a_time(
+        partial(_color, files[seed], seed, "--solver", solver, "--time-limit", _FEWEST_LIMIT)
+        for solver in _SWARMS
+        for seed in seeds
+    )
+    counts = np.array([fields["colors"] for _, fields in used]).reshape(len(_SWARMS), -1)
+    rows = []
+    for solver, own in zip(_SWARMS, counts, strict=True):
+        saved = (counts[-1] - own).mean()
+        aim = ["≥ 2", verdict(saved >= 2)] if solver == "icala" else ["", ""]
+        rows.append([solver, ", ".join(map(str, own)), f"{saved:.1f}", *aim])
+    return table_of(["swarm", "colours", "fewer than restart", "target", "met"], rows)
+
+
+def _sparse(bench: Bench) -> Table:
+    rows, peaks = [], []
+    for edges in (1_000_000, 10_000_000):
+        nodes, file = 2 * edges // _SPARSE_DEGREE, bench.scratch / "sparse.col"
+        pairs = np.random.default_rng(_FIRST_SEED).integers(nodes, size=(edges, 2))
+        _write(file, nodes, pairs[pairs[:, 0] != pairs[:, 1]])
+        arguments = [*_arguments(file, _FIRST_SEED), "--time-limit", str(_SPARSE_LIMIT)]
+        (colors,), peak = python(
+            "import json; from click.testing import CliRunner; from satswarm.cli import main\n"
+            f"print(json.loads(CliRunner().invoke(main, {arguments!r}).stdout)['colors'])"
+        )
+        if peaks:
+            greedy, aim = "", ["≤ 12 times the memory", verdict(peak <= 12 * peaks[0])]
+        else:
+            (least,), _ = python(
+                f"import networkx as nx, satswarm; graph = satswarm.read_graph({str(file)!r})\n"
+                f"print(min(1 + max(nx.greedy_color(graph, way).values()) for way in {_GREEDY}))"
+            )
+            greedy, aim = int(least), ["no worse, < 1 GB", verdict(colors <= least, peak < 1000)]
+        peaks.append(peak)
+        rows.append([f"{edges:,}", f"{nodes:,}", int(colors), greedy, f"{peak:.0f}", *aim])
+    headings = ["edges", "nodes", "colours", "networkx's colours", "peak MB", "target", "met"]
+    return table_of(headings, rows)
+
+
+def _two_at_a_time(runs: Iterable[Callable[[], Any]]) -> list[Any]:
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(lambda run: run(), runs))
+
+
+def _arguments(file: Path, seed: int) -> list[str]:
+    return ["color", str(file), "--seed", str(seed), "--threads", "1", "--no-complete", "--json"]
+
+
+def _color(file: Path, seed: int, *options: object) -> tuple[float, dict[str, Any]]:
+    finished = execute(*SATSWARM, *_arguments(file, seed), *options)
+    return finished.seconds, json.loads(finished.output)
+
+
+def _graph_file(bench: Bench, name: str) -> Path:
+    if name.startswith("G("):
+        return _random_graph(bench, int(name[2 : name.index(",")]), _FIRST_SEED)
+    file = bench.scratch / f"{name}.col"
+    file.write_bytes(lzma.decompress((bench.data / "graphs" / f"{name}.col.xz").read_bytes()))
+    return file
+
+
+def _random_graph(bench: Bench, nodes: int, seed: int) -> Path:
+    joined = np.triu(np.random.default_rng(seed).random((nodes, nodes)) < 0.5, 1)
+    return _write(bench.scratch / f"g{nodes}-{seed}.col", nodes, np.argwhere(joined))
+
+
+def _write(file: Path, nodes: int, pairs: Any) -> Path:
+    with file.open("w") as stream:
+        stream.write(f"p edge {nodes} {len(pairs)}\n")
+        for part in np.array_split(pairs + 1, 100):
+            stream.write("e %d %d\n" * len(part) % tuple(part.ravel().tolist()))
+    return file
