@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from satswarm.engines.bans import Bans, ban, new_bans, tenure_of
+from satswarm.engines.bans import Bans, Tenure, ban, ban_length, new_bans
 from satswarm.support.arrays import Bytes, Indices, Ints, Words
 from satswarm.support.blocks import (
     BLOCK,
@@ -72,7 +72,7 @@ def dense_tabu(
     current: Ints,
     best: Ints,
     steps: int,
-    patience: float,
+    tenure: Tenure,
     largest_class: int,
     seed: int,
 ) -> tuple[int, int]:
@@ -143,7 +143,7 @@ def dense_tabu(
             calm = calm - equal_mask(clash, block_of(0))
         clashing = blocks * BLOCK - sum_bytes(calm)
         lowest = least_byte(least)
-        ban(bans, step, tenure_of(bits, clashing, patience), node, old)
+        ban(bans, step, ban_length(tenure, clashing, bits), node, old)
         if total <= fewest:
             fewest = total
             for at in range(blocks):

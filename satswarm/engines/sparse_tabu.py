@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satswarm.engines.bans import Bans, ban, new_bans, tenure_of
+from satswarm.engines.bans import Bans, Tenure, ban, ban_length, new_bans
 from satswarm.engines.neighbours import Neighbours
 from satswarm.support.arrays import Ints
 from satswarm.support.draws import STRIDE, below, scramble
@@ -48,7 +48,7 @@ def sparse_tabu(
     current: Ints,
     best: Ints,
     steps: int,
-    patience: float,
+    tenure: Tenure,
     seed: int,
 ) -> tuple[int, int]:
     """Search on from `current`. Returns the clashes of `best`, and the steps taken.
@@ -102,7 +102,7 @@ def sparse_tabu(
             row[_CLASHES] += np.int32(row[_COLOR] == new) - np.int32(row[_COLOR] == old)
             if before | row[_CLASHES]:
                 _refile(tables, other)
-        ban(bans, step, tenure_of(bits, sizes.sum(), patience), node, old)
+        ban(bans, step, ban_length(tenure, sizes.sum(), bits), node, old)
 
         if not is_changed[node]:
             is_changed[node], changed[changes] = 1, node

@@ -2,10 +2,12 @@
 
 import threading
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from satswarm.engines import dense_tabu as dense
+from satswarm.engines.bans import Tenure
 from satswarm.engines.neighbours import Neighbours
 from satswarm.engines.sparse_tabu import sparse_tables, sparse_tabu
 from satswarm.support.arrays import Indices, Ints
@@ -19,6 +21,20 @@ _FILING_IN_NEIGHBOURS = 30
 _VISITS_PER_CALL = 5_000_000
 
 
+class Find(NamedTuple):
+    """The best colouring of one search, and the steps that the search took."""
+
+    colors: Ints
+    clashes: int
+    steps: int
+
+
+def suits_blocks(nodes: int, edges: int, colors: int) -> bool:
+    """Whether the graph is small or dense enough for the vector kernel."""
+    fits = nodes <= dense.MOST_NODES and colors <= dense.MOST_COLORS
+    return fits and nodes / BLOCK <= 2 * edges / nodes + _FILING_IN_NEIGHBOURS
+
+
 class Tabu:
     """Searches with `colors` colours. Any number of threads may call `improve` at once."""
 
@@ -28,8 +44,7 @@ class Tabu:
         self._tables = threading.local()
         self._matrix: Indices | None = None
         blocks, degree = -(-graph.nodes // BLOCK), len(graph.others) // graph.nodes
-        fits = graph.nodes <= dense.MOST_NODES and colors <= dense.MOST_COLORS
-        if fits and blocks <= degree + _FILING_IN_NEIGHBOURS:
+        if suits_blocks(graph.nodes, graph.edges, colors):
             self._matrix = np.zeros((graph.nodes, blocks), np.uint32)
             _fill_matrix(graph, self._matrix)
         # A count is at most its node's degree, and at most the size of its class.
@@ -39,31 +54,31 @@ class Tabu:
         self._steps_per_call = max(_VISITS_PER_CALL // min(blocks + 20, degree + 20), graph.nodes)
 
     def improve(
-        self, colors: Ints, steps: int, patience: float, seed: int, should_stop: Callable[[], bool]
-    ) -> tuple[int, int]:
-        """Put the best colouring that was met into `colors`. Returns its clashes, and the steps."""
-        current, best = colors.copy(), colors.copy()
-        fewest, taken = self._run(current, colors, min(steps, self._steps_per_call), patience, seed)
+        self, current: Ints, steps: int, tenure: Tenure, seed: int, should_stop: Callable[[], bool]
+    ) -> Find:
+        """Search on from `current`, which is left where the search ends."""
+        colors, best = np.empty_like(current), np.empty_like(current)
+        fewest, taken = self._run(current, colors, min(steps, self._steps_per_call), tenure, seed)
         while fewest and taken < steps and not should_stop():
             part = min(steps - taken, self._steps_per_call)
-            clashes, done = self._run(current, best, part, patience, seed + taken)
+            clashes, done = self._run(current, best, part, tenure, seed + taken)
             taken += done
             if clashes <= fewest:
                 fewest, colors[:] = clashes, best
-        return fewest, taken
+        return Find(colors, fewest, taken)
 
     def _run(
-        self, current: Ints, best: Ints, steps: int, patience: float, seed: int
+        self, current: Ints, best: Ints, steps: int, tenure: Tenure, seed: int
     ) -> tuple[int, int]:
         tables, size = vars(self._tables), (len(current), self._colors)
         if self._matrix is not None and np.bincount(current).max() < self._largest_class:
             if "dense" not in tables:
                 tables["dense"] = dense.dense_tables(*size)
-            limits = steps, patience, self._largest_class
+            limits = steps, tenure, self._largest_class
             return dense.dense_tabu(self._matrix, tables["dense"], current, best, *limits, seed)
         if "sparse" not in tables:
             tables["sparse"] = sparse_tables(*size)
-        return sparse_tabu(self._graph, tables["sparse"], current, best, steps, patience, seed)
+        return sparse_tabu(self._graph, tables["sparse"], current, best, steps, tenure, seed)
 
 
 @kernel

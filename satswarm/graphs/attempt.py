@@ -64,7 +64,7 @@ class Attempts:
         result = solve(
             formula,
             solver=plan.swarm.kind,
-            params=vars(plan.swarm.params),
+            params=plan.swarm.given,
             time_limit=None if math.isinf(left) else left,
             max_generations=generations,
             max_evaluations=evaluations,

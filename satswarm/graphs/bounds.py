@@ -5,11 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from satswarm.engines.clique import find_clique
-from satswarm.engines.greedy import fill_greedily, greedy_colors, peel
+from satswarm.engines.greedy import greedy_colors, peel
 from satswarm.engines.neighbours import neighbours
 from satswarm.errors import VerificationError
 from satswarm.graphs.attempt import Attempts, Outcome
 from satswarm.graphs.network import Network
+from satswarm.solving.coloring.core import Core
 from satswarm.support.arrays import Ints
 
 # Looks at a neighbour in the search for a clique: for each edge, and at most. The most is a few
@@ -73,24 +74,15 @@ class Bounds:
         return found is not None
 
     def _on_core(self, count: int) -> Outcome:
-        """Nodes that always have a colour left are set aside, and coloured last."""
         assert self.colors is not None
-        attempts, depths = self._attempts, self._peeling.depths
+        attempts = self._attempts
         if reason := attempts.clock.stop_reason():
             attempts.stopped_by = reason
             return Outcome(None, None)
-        kept = depths >= (count if attempts.plan.simplify else 0)
-        # The largest classes of the best colouring stay, and the others' nodes are scattered.
-        by_size = (-np.bincount(self.colors[kept])).argsort(kind="stable").argsort()
-        start = by_size[self.colors[kept]].astype(np.int32)
-        start[start >= count] = attempts.rng.integers(count, size=np.count_nonzero(start >= count))
-        clique = (np.cumsum(kept, dtype=np.int32) - 1)[self.clique[kept[self.clique]]]
-        found, finder = attempts.on_graph(self._graph.among(kept), count, start, clique)
-        if found is None:
-            return Outcome(None, finder)
-        colors = np.full(len(kept), -1, np.int32)
-        colors[kept] = found
-        return Outcome(fill_greedily(self._graph, self._peeling, colors), finder)
+        core = Core(self._graph, self._peeling, count, attempts.plan.simplify)
+        start = core.squeezed(self.colors, attempts.rng)
+        found, finder = attempts.on_graph(core.graph, count, start, core.places(self.clique))
+        return Outcome(None if found is None else core.extended(found), finder)
 
     def _accept(self, colors: Ints, finder: str | None, most: float = np.inf) -> None:
         """Checked on the edges as they were read, by code that the search does not share."""

@@ -11,7 +11,7 @@ from satswarm.graphs.attempt import Attempts
 from satswarm.graphs.bounds import Bounds
 from satswarm.graphs.network import Network, from_labels
 from satswarm.solving.clock import Clock
-from satswarm.solving.coloring.tuning import choose_coloring_swarm
+from satswarm.solving.coloring.tuning import for_coloring
 from satswarm.solving.modes import REFINERS
 from satswarm.solving.plan import Plan
 from satswarm.solving.result import Progress
@@ -88,10 +88,9 @@ def search_coloring(
     better colouring, and Ctrl-C returns the best so far.
     """
     through_cnf = checks.one_of("refiner", refine, REFINERS) != "auto" or proof is not None
+    swarm = choose_swarm(solver, params, refine)
     plan = Plan(
-        choose_swarm(solver, params, refine)
-        if through_cnf
-        else choose_coloring_swarm(solver, params),
+        swarm if through_cnf else for_coloring(swarm),
         refine,
         checks.seed_or_draw(seed),
         checks.optional_whole_number("max_generations", max_generations, 0),

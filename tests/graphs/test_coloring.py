@@ -14,6 +14,7 @@ import satswarm
 from satswarm import NoColoringError, color
 from satswarm.graphs import bounds
 from satswarm.graphs.coloring import search_coloring
+from satswarm.solving.coloring import tuning
 from satswarm.swarms.registry import BUILT_IN
 
 DENSE = nx.gnp_random_graph(90, 0.5, seed=1)
@@ -102,7 +103,8 @@ def test_the_time_limit_ends_a_hopeless_search():
     assert search_coloring(DENSE, 11, complete=False, time_limit=0.05).stopped_by == "time"
 
 
-def test_a_seed_gives_one_result_at_any_thread_count():
+def test_a_seed_gives_one_result_at_any_thread_count(monkeypatch):
+    monkeypatch.setattr(tuning, "IDLE_DESCENTS", 1)
     graph = nx.gnp_random_graph(200, 0.5, seed=1)
     runs = [search_coloring(graph, 24, complete=False, seed=2, threads=n) for n in (1, 2, 5)]
     assert runs[0] == runs[1] == runs[2] and runs[0].generations and runs[0].status == "sat"

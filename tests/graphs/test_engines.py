@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from satswarm.engines import dense_tabu
+from satswarm.engines.bans import Tenure
 from satswarm.engines.clique import find_clique
 from satswarm.engines.crossover import cross
 from satswarm.engines.greedy import greedy_colors, peel
@@ -42,7 +43,7 @@ def test_tabu_reports_the_clashes_of_its_colouring(either_kernel, nodes, density
     for seed, patience in enumerate((0.0, 0.6, 50.0)):
         found = np.random.default_rng(seed).integers(colors, size=nodes, dtype=np.int32)
         before = clashes(graph, found)
-        fewest, steps = tabu.improve(found, 3000, patience, seed, bool)
+        found, fewest, steps = tabu.improve(found, 3000, Tenure(10, patience), seed, bool)
         assert fewest == clashes(graph, found) == count_clashes(compiled(graph), found) <= before
         assert 0 <= found.min() <= found.max() < colors and (steps == 3000 or not fewest)
 
@@ -51,7 +52,7 @@ def test_tabu_reports_the_clashes_of_its_colouring(either_kernel, nodes, density
 def test_tabu_finds_a_planted_colouring(either_kernel, nodes, colors, density):
     graph = planted(nodes, colors, density, 1)
     found = np.random.default_rng(1).integers(colors, size=nodes, dtype=np.int32)
-    Tabu(compiled(graph), colors).improve(found, 200_000, 0.6, 1, bool)
+    found = Tabu(compiled(graph), colors).improve(found, 200_000, Tenure(10, 0.6), 1, bool).colors
     assert clashes(graph, found) == 0
 
 

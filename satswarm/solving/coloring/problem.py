@@ -6,9 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from satswarm.engines.bans import Tenure
 from satswarm.engines.crossover import cross
 from satswarm.engines.neighbours import Neighbours, count_clashes
-from satswarm.engines.tabu import Tabu
+from satswarm.engines.tabu import Find, Tabu
 from satswarm.problem import Problem
 from satswarm.solving.coloring import tuning
 from satswarm.support.arrays import Floats, Ints
@@ -34,6 +35,7 @@ class Colorings(Problem):
         rng: np.random.Generator,
         threads: int,
         should_stop: Callable[[], bool],
+        after_evaluating: Callable[[], object] = bool,
     ) -> None:
         nodes = graph.nodes
         super().__init__(np.zeros(nodes), np.full(nodes, colors - 1.0), np.ones(nodes, bool))
@@ -46,6 +48,7 @@ class Colorings(Problem):
         self._graph = graph
         self._rng = rng
         self._should_stop = should_stop
+        self._after_evaluating = after_evaluating
         self._tabu = Tabu(graph, colors)
         self._pool = ThreadPoolExecutor(threads, "satswarm") if threads > 1 else None
         # The clashes of polished points, until they are evaluated.
@@ -58,6 +61,7 @@ class Colorings(Problem):
             if clashes is None:
                 self._record(colors, clashes := count_clashes(self._graph, colors))
             costs[row] = clashes
+        self._after_evaluating()
         return costs
 
     def sample(self, rng: np.random.Generator, count: int) -> Floats:
@@ -76,36 +80,39 @@ class Colorings(Problem):
         return self.polish(children)
 
     def polish(self, starts: Ints) -> Floats:
-        """Search on from each row. Only rows up to the first with no clash count, at any speed."""
-        seeds = self._seeds(len(starts))
-        patiences = self._rng.uniform(*tuning.PATIENCE, len(starts)).tolist()
+        """The best colouring of a search from each row. The rows are left where the searches end.
+
+        Only the rows up to the first with no clash count, so that threads change nothing.
+        """
+        seeds, tenures = self._seeds(len(starts)), self._tenures(len(starts))
         solved = [math.inf if self.fewest else -1]
 
-        def improve(row: int) -> tuple[int, int] | None:
+        def improve(row: int) -> Find | None:
             def needless() -> bool:
                 return min(solved) < row or self._should_stop()
 
             if needless():
                 return None
-            effort = self.polish_steps, patiences[row], seeds[row]
-            outcome = self._tabu.improve(starts[row], *effort, needless)
-            if not outcome[0]:
+            effort = self.polish_steps, tenures[row], seeds[row]
+            find = self._tabu.improve(starts[row], *effort, needless)
+            if not find.clashes:
                 solved.append(row)
-            return outcome
+            return find
 
         each = self._pool.map if self._pool and len(starts) > 1 else map
-        outcomes = list(each(improve, range(len(starts))))
-        earlier = list(self._known.items())[-_MOST_REMEMBERED:]
-        self._known = dict(earlier)
-        for colors, outcome in zip(starts, outcomes, strict=True):
+        finds = list(each(improve, range(len(starts))))
+        self._known = dict(list(self._known.items())[-_MOST_REMEMBERED:])
+        points = starts.astype(np.float64)
+        for point, find in zip(points, finds, strict=True):
             if not self.fewest:
-                colors[:] = self.best
-            elif outcome:
-                self.steps += outcome[1]
+                point[:] = self.best
+            elif find:
+                point[:] = find.colors
+                self.steps += find.steps
                 self.polishes += 1
-                self._known[colors.tobytes()] = outcome[0]
-                self._record(colors, outcome[0])
-        return starts.astype(np.float64)
+                self._known[find.colors.tobytes()] = find.clashes
+                self._record(find.colors, find.clashes)
+        return points
 
     def as_colors(self, points: Floats) -> Ints:
         """Any swarm's points will do: each coordinate is rounded to the nearest colour."""
@@ -118,6 +125,12 @@ class Colorings(Problem):
     def _seeds(self, count: int) -> Sequence[int]:
         seeds: list[int] = self._rng.integers(1 << 62, size=count).tolist()
         return seeds
+
+    def _tenures(self, count: int) -> list[Tenure]:
+        spreads = self._rng.integers(*tuning.SPREAD, count).tolist()
+        extra = math.sqrt(max(1, self.dimensions / self.colors / tuning.USUAL_CLASS))
+        drawn = self._rng.uniform(*tuning.PATIENCE, count)
+        return list(map(Tenure, spreads, (drawn * min(extra, tuning.MOST_EXTRA_PATIENCE)).tolist()))
 
     def _record(self, colors: Ints, clashes: int) -> None:
         if clashes < self.fewest:

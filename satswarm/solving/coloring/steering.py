@@ -23,7 +23,7 @@ class Steering:
         problem, idle = self._problem, 0
         while idle < tuning.IDLE_DESCENTS and not should_stop():
             before = problem.fewest
-            start = problem.as_colors(problem.polish(start[None])[0])
+            problem.polish(start[None])
             idle = 0 if problem.fewest < before else idle + 1
         self._seen = problem.polishes
         self._begin_era()
@@ -31,11 +31,9 @@ class Steering:
     def follow(self, swarm: Swarm) -> None:
         """Call this after each generation."""
         problem = self._problem
-        if problem.polishes == self._seen:
-            self._polish_one(swarm)
-        self._seen = problem.polishes
         if (lowest := swarm.costs.min()) < self._lowest:
             self._lowest, self._gained_at = lowest, problem.polishes
+        self._walk_on(swarm, guided=problem.polishes > self._seen)
         idle, age = problem.polishes - self._gained_at, problem.polishes - self._born_at
         closed = problem.spread < tuning.CLOSED_UP
         allowed = age * (tuning.IDLE_WHEN_CLOSED if closed else tuning.IDLE_WHEN_OPEN)
@@ -45,14 +43,22 @@ class Steering:
             swarm.positions = swarm.first_positions()
             swarm.costs = swarm.problem.evaluate(swarm.positions)
             swarm.start()
+        self._seen = problem.polishes
 
     def _begin_era(self) -> None:
         self._lowest = math.inf
         self._born_at = self._gained_at = self._problem.polishes
         self._problem.spread = 1.0
 
-    def _polish_one(self, swarm: Swarm) -> None:
-        """A swarm that moves by coordinates alone is handed a polished form of its best point."""
-        best = int(swarm.costs.argmin())
-        points = self._problem.polish(self._problem.as_colors(swarm.positions[best][None]))
-        swarm.adopt(best, points[0], float(swarm.problem.evaluate(points)[0]))
+    def _walk_on(self, swarm: Swarm, guided: bool) -> None:
+        """The best individual goes on by tabu search.
+
+        In a swarm that is `guided` by the problem's moves it stays where the search ends, since a
+        lucky leader that stood still would turn all others into copies. Any other swarm gains only
+        from this search, and is handed its best.
+        """
+        leader = int(swarm.costs.argmin())
+        walker = self._problem.as_colors(swarm.positions[leader][None])
+        best = self._problem.polish(walker)
+        points = walker.astype(float) if guided else best
+        swarm.adopt(leader, points[0], float(swarm.problem.evaluate(points)[0]))

@@ -1,27 +1,32 @@
 """The tuned numbers of the search for a colouring, and the swarms' defaults in it."""
 
 import contextlib
-from collections.abc import Mapping
-from typing import Any
 
 from satswarm.errors import SettingsError
-from satswarm.swarms.registry import BUILT_IN, SolverLike, SwarmChoice, choose_swarm, swarm_class
+from satswarm.swarms.registry import BUILT_IN, SwarmChoice, choose_swarm
 
 # Tabu steps for each new point in the first era. Short polishes let many classes be tried.
-STEPS_PER_NODE = 4
+STEPS_PER_NODE = 3
 FEWEST_STEPS = 1000
 # Steps of tenure for each clashing node, drawn for each polish, as graphs differ in what suits.
 PATIENCE = 0.3, 0.8
+# Large classes have wide plateaus to leave. Past this many nodes to a colour, patience grows with
+# the square root of their number, up to this factor.
+USUAL_CLASS = 60
+MOST_EXTRA_PATIENCE = 3
+# The range of the tenure's random part, around Galinier and Hao's 10.
+SPREAD = 6, 16
 # The share of a child's classes that come from the target, at the longest move.
 WHOLE_WAY = 0.5
-STRAY = 2.0
+# The share of classes drawn at random, at the widest stray; ICALA's angle reaches a quarter of it.
+STRAY = 1.5
 # The first descent ends after this many polishes with no gain.
-IDLE_DESCENTS = 10
+IDLE_DESCENTS = 50
 # A swarm has closed up when its children leave this share of nodes outside their parents' classes.
 CLOSED_UP = 0.01
 # An era ends when it has gained nothing for this share of its polishes: closed up, or not.
 IDLE_WHEN_CLOSED = 0.1
-IDLE_WHEN_OPEN = 0.5
+IDLE_WHEN_OPEN = 0.95
 FEWEST_IDLE_POLISHES = 30
 # Each era polishes this much longer than the last.
 GROWTH = 1.5
@@ -35,11 +40,11 @@ _DEFAULTS = {
 }
 
 
-def choose_coloring_swarm(solver: SolverLike, params: Mapping[str, Any] | None) -> SwarmChoice:
-    """A user's swarm keeps its own defaults, as does one whose `params` rule ours out."""
-    kind = swarm_class(solver)
-    if kind in BUILT_IN.values():
-        ours = {name: value for name, value in _DEFAULTS.items() if hasattr(kind.Params, name)}
+def for_coloring(choice: SwarmChoice) -> SwarmChoice:
+    """A user's swarm keeps its own defaults, as does one whose given parameters rule ours out."""
+    if choice.kind in BUILT_IN.values():
+        ours = {name: value for name, value in _DEFAULTS.items() if hasattr(choice.params, name)}
         with contextlib.suppress(SettingsError):
-            return choose_swarm(solver, {**ours, **(params or {})})
-    return choose_swarm(solver, params)
+            tuned = choose_swarm(choice.kind, {**ours, **choice.given})
+            return choice._replace(params=tuned.params)
+    return choice
