@@ -10,8 +10,9 @@ from satswarm.support.arrays import Floats
 
 LEVEL = 0.05
 
-# Up to here SciPy too tries every choice of signs when ranks tie, but takes seconds over it.
-_MOST_ENUMERATED = 13
+# Up to here p is exact. With tied ranks SciPy would take seconds, or turn to the normal curve,
+# whose tail is so heavy that a clean sweep of 14 instances counts for less than one of 13.
+_MOST_EXACT = 50
 
 
 def rate_interval(successes: Floats, runs: Floats) -> tuple[float, float]:
@@ -40,12 +41,14 @@ def paired_test(differences: Floats) -> tuple[float, int]:
         return 1.0, 0
     ranks = stats.rankdata(np.abs(differences))
     lean = float((np.sign(differences) * ranks).sum())
-    if len(ranks) > _MOST_ENUMERATED:
+    if len(ranks) > _MOST_EXACT:
         return float(stats.wilcoxon(differences).pvalue), int(np.sign(lean))
-    leans = np.zeros(1)
-    for rank in ranks:
-        leans = np.concatenate([leans - rank, leans + rank])
-    return float((np.abs(leans) >= abs(lean)).mean()), int(np.sign(lean))
+    # The chance of each sum of signed ranks, in steps of 1: a rank is whole or a half.
+    chances = np.ones(1)
+    for steps in np.rint(2 * ranks).astype(int):
+        chances = (np.pad(chances, (0, steps)) + np.pad(chances, (steps, 0))) / 2
+    leans = np.arange(len(chances)) - ranks.sum()
+    return min(1.0, float(chances[np.abs(leans) >= abs(lean)].sum())), int(np.sign(lean))
 
 
 def instances_needed(entrants: int) -> int:

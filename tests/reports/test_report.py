@@ -111,6 +111,10 @@ def test_small_samples_get_scipys_p_with_and_without_ties():
     for differences in ([1, 1, -2, 3, 3, 0, 5], [0.5, -1.5, 2, 3, 4, 5, 6, -7, 8], [1, -1], [4]):
         expected = stats.wilcoxon([each for each in differences if each]).pvalue
         assert paired_test(np.array(differences))[0] == pytest.approx(expected)
+    for count in (30, 50, 51):
+        drawn = np.random.default_rng(count).normal(0.4, 1, count)
+        assert paired_test(drawn)[0] == pytest.approx(stats.wilcoxon(drawn).pvalue)
+    assert paired_test(np.resize([1, 2], 14)) == (2 / 2**14, 1)
 
 
 def test_a_budget_of_evaluations_is_the_measure_unless_an_engine_works_too():
