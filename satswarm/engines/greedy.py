@@ -11,6 +11,8 @@ from satswarm.support.jit import helper, kernel
 
 # Nodes between two looks at the clock.
 _NODES_PER_CALL = 20_000
+# DSATUR's rank of a node is one number: the colours that it has seen, its degree, and the node.
+_SEEN, _DEGREE = 1 << 47, 1 << 31
 
 
 class Peeling(NamedTuple):
@@ -44,10 +46,11 @@ def greedy_colors(graph: Neighbours, peeling: Peeling, should_stop: Callable[[],
     fewer = int(first.max(initial=0))
     if fewer < 2:
         return first
-    degrees = np.diff(graph.starts).astype(np.int64)
-    heap = (-degrees).argsort(kind="stable").astype(np.int32)
-    second, seen = np.full_like(first, -1), np.zeros((graph.nodes, fewer // 8 + 1), np.uint8)
-    tables = heap.argsort(), degrees, seen, second
+    degrees = np.diff(graph.starts).clip(max=_SEEN // _DEGREE - 1).astype(np.int64)
+    heap = -np.sort(-(degrees * _DEGREE + np.arange(graph.nodes)))
+    places, second = np.empty_like(first), np.empty_like(first)
+    places[heap % _DEGREE] = np.arange(graph.nodes)
+    tables = places, np.zeros((graph.nodes, fewer // 8 + 1), np.uint8), second
     for left in range(graph.nodes, 0, -_NODES_PER_CALL):
         if should_stop() or not _dsatur(graph, fewer, heap[:left], *tables):
             return first
@@ -86,45 +89,41 @@ def _fill(graph: Neighbours, order: Ints, barred_for: Ints, colors: Ints) -> Non
 
 @kernel
 def _dsatur(
-    graph: Neighbours, most: int, heap: Ints, places: Longs, ranks: Longs, seen: Bytes, colors: Ints
+    graph: Neighbours, most: int, heap: Longs, places: Ints, seen: Bytes, colors: Ints
 ) -> bool:
-    """Colour the next nodes. False when `most` colours are too few.
-
-    A node's rank is the number of colours that it has seen, and then its degree.
-    """
+    """Colour the next nodes. False when `most` colours are too few."""
     for size in range(len(heap) - 1, max(len(heap) - _NODES_PER_CALL, 0) - 1, -1):
-        node = heap[0]
-        _sink(heap, places, ranks, size)
+        node = heap[0] & _DEGREE - 1
+        _drop_top(heap, places, size)
         color = 0
         while seen[node, color >> 3] >> (color & 7) & 1:
             color += 1
         if color == most:
             return False
-        colors[node] = color
+        colors[node], seen[node, :] = color, 255
         for other in graph.others[graph.starts[node] : graph.starts[node + 1]]:
-            if colors[other] < 0 and not seen[other, color >> 3] >> (color & 7) & 1:
+            if not seen[other, color >> 3] >> (color & 7) & 1:
                 seen[other, color >> 3] |= 1 << (color & 7)
-                ranks[other] += 1 << 32
-                _rise(heap, places, ranks, other, places[other])
+                _rise(heap, places, heap[places[other]] + _SEEN, places[other])
     return True
 
 
 @helper
-def _sink(heap: Ints, places: Longs, ranks: Longs, size: int) -> None:
-    """Drop the top. Its gap sinks to a leaf, which the node at `size` then fills."""
+def _drop_top(heap: Longs, places: Ints, size: int) -> None:
+    """The gap sinks to a leaf, which the rank at `size` then fills."""
     place = 0
     while 2 * place + 1 < size:
         left, right = 2 * place + 1, min(2 * place + 2, size - 1)
-        child = right if ranks[heap[right]] > ranks[heap[left]] else left
-        heap[place], places[heap[child]] = heap[child], place
+        child = right if heap[right] > heap[left] else left
+        heap[place], places[heap[child] & _DEGREE - 1] = heap[child], place
         place = child
-    _rise(heap, places, ranks, heap[size], place)
+    _rise(heap, places, heap[size], place)
 
 
 @helper
-def _rise(heap: Ints, places: Longs, ranks: Longs, node: int, place: int) -> None:
-    while place and ranks[heap[(place - 1) >> 1]] < ranks[node]:
+def _rise(heap: Longs, places: Ints, rank: int, place: int) -> None:
+    while place and heap[(place - 1) >> 1] < rank:
         heap[place] = heap[(place - 1) >> 1]
-        places[heap[place]] = place
+        places[heap[place] & _DEGREE - 1] = place
         place = (place - 1) >> 1
-    heap[place], places[node] = node, place
+    heap[place], places[rank & _DEGREE - 1] = rank, place

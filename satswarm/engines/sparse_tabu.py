@@ -10,7 +10,7 @@ import numpy as np
 
 from satswarm.engines.bans import Bans, Tenure, ban, ban_length, new_bans
 from satswarm.engines.neighbours import Neighbours
-from satswarm.support.arrays import Ints
+from satswarm.support.arrays import Ints, Longs
 from satswarm.support.draws import STRIDE, below, scramble
 from satswarm.support.jit import helper, kernel
 
@@ -25,7 +25,10 @@ _COLOR, _CLASHES, _BOUND, _FILE, _PLACE, _COUNTS = range(6)
 
 
 class SparseTables(NamedTuple):
-    """`changed` lists the nodes that may differ from the best colouring, as `is_changed` marks."""
+    """`changed` lists the nodes that may differ from the best colouring, as `is_changed` marks.
+
+    `tally` carries the clashes, their fewest, the step and the length of that list between calls.
+    """
 
     rows: Ints
     files: Ints
@@ -33,12 +36,15 @@ class SparseTables(NamedTuple):
     changed: Ints
     is_changed: Ints
     bans: Bans
+    tally: Longs
 
 
 def sparse_tables(nodes: int, colors: int) -> SparseTables:
     shapes = (nodes, _COUNTS + colors), (_FILES, nodes), _FILES, nodes, nodes
     rows, files, sizes, changed, is_changed = (np.empty(shape, np.int32) for shape in shapes)
-    return SparseTables(rows, files, sizes, changed, is_changed, new_bans(nodes))
+    return SparseTables(
+        rows, files, sizes, changed, is_changed, new_bans(nodes), np.empty(4, np.int64)
+    )
 
 
 @kernel
@@ -47,20 +53,19 @@ def sparse_tabu(
     tables: SparseTables,
     current: Ints,
     best: Ints,
-    steps: int,
+    last_step: int,
     tenure: Tenure,
     seed: int,
 ) -> tuple[int, int]:
-    """Search on from `current`. Returns the clashes of `best`, and the steps taken.
+    """Search on from `start_sparse`, or from the last call. Returns the clashes and the step.
 
     `best` becomes the last colouring with the fewest clashes.
     """
-    rows, _, sizes, changed, is_changed, bans = tables
+    rows, _, sizes, changed, is_changed, bans, tally = tables
     wheel = len(bans.first) - 1
-    fewest = total = _start(graph, tables, current, best)
+    total, fewest, step, changes = tally[0], tally[1], tally[2], tally[3]
     random = np.uint64(seed)
-    step = changes = 0
-    while total and step < steps:
+    while total and step < last_step:
         step += 1
         file = node = 0
         new = -1
@@ -111,12 +116,12 @@ def sparse_tabu(
             for moved in changed[:changes]:
                 best[moved], is_changed[moved] = current[moved], 0
             fewest, changes = total, 0
+    tally[0], tally[1], tally[2], tally[3] = total, fewest, step, changes
     return fewest, step
 
 
-@helper
-def _start(graph: Neighbours, tables: SparseTables, current: Ints, best: Ints) -> int:
-    """Fill the tables, and return the number of clashing edges."""
+@kernel
+def start_sparse(graph: Neighbours, tables: SparseTables, current: Ints, best: Ints) -> None:
     tables.sizes[:] = 0
     tables.is_changed[:] = 0
     tables.bans.first[:] = -1
@@ -131,7 +136,7 @@ def _start(graph: Neighbours, tables: SparseTables, current: Ints, best: Ints) -
         row[_COUNTS + current[node]] += _CLOSED
         ends += row[_CLASHES]
         _refile(tables, node)
-    return ends // 2
+    tables.tally[:2], tables.tally[2:] = ends // 2, 0
 
 
 @helper

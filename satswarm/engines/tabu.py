@@ -9,7 +9,7 @@ import numpy as np
 from satswarm.engines import dense_tabu as dense
 from satswarm.engines.bans import Tenure
 from satswarm.engines.neighbours import Neighbours
-from satswarm.engines.sparse_tabu import sparse_tables, sparse_tabu
+from satswarm.engines.sparse_tabu import sparse_tables, sparse_tabu, start_sparse
 from satswarm.support.arrays import Indices, Ints
 from satswarm.support.blocks import BLOCK
 from satswarm.support.jit import kernel
@@ -18,7 +18,7 @@ from satswarm.support.jit import kernel
 # spends this many neighbours' worth on filing. So the matrix stays in proportion to the edges.
 _FILING_IN_NEIGHBOURS = 30
 # Neighbours or blocks between two looks at the clock: some tens of milliseconds.
-_VISITS_PER_CALL = 5_000_000
+_VISITS_PER_CALL = 3_000_000
 
 
 class Find(NamedTuple):
@@ -50,35 +50,47 @@ class Tabu:
         # A count is at most its node's degree, and at most the size of its class.
         roomy = np.diff(graph.starts).max() <= dense.MOST_COUNTED
         self._largest_class = graph.nodes if roomy else dense.MOST_COUNTED
-        # Each call fills the tables anew, which must stay a small part of it.
-        self._steps_per_call = max(_VISITS_PER_CALL // min(blocks + 20, degree + 20), graph.nodes)
+        visits = blocks if self._matrix is not None else degree
+        self._steps_per_call = 1 + _VISITS_PER_CALL // (visits + _FILING_IN_NEIGHBOURS)
 
     def improve(
         self, current: Ints, steps: int, tenure: Tenure, seed: int, should_stop: Callable[[], bool]
     ) -> Find:
         """Search on from `current`, which is left where the search ends."""
-        colors, best = np.empty_like(current), np.empty_like(current)
-        fewest, taken = self._run(current, colors, min(steps, self._steps_per_call), tenure, seed)
-        while fewest and taken < steps and not should_stop():
-            part = min(steps - taken, self._steps_per_call)
-            clashes, done = self._run(current, best, part, tenure, seed + taken)
-            taken += done
-            if clashes <= fewest:
-                fewest, colors[:] = clashes, best
-        return Find(colors, fewest, taken)
+        find = None
+        while find is None or (find.clashes and find.steps < steps and not should_stop()):
+            taken = find.steps if find else 0
+            if self._matrix is not None and np.bincount(current).max() < self._largest_class:
+                part = self._dense(self._matrix, current, steps - taken, tenure, seed + taken)
+            else:
+                part = self._sparse(current, steps - taken, tenure, seed + taken, should_stop)
+            better = find if find and find.clashes < part.clashes else part
+            find = Find(better.colors, better.clashes, taken + part.steps)
+        return find
 
-    def _run(
-        self, current: Ints, best: Ints, steps: int, tenure: Tenure, seed: int
-    ) -> tuple[int, int]:
-        tables, size = vars(self._tables), (len(current), self._colors)
-        if self._matrix is not None and np.bincount(current).max() < self._largest_class:
-            if "dense" not in tables:
-                tables["dense"] = dense.dense_tables(*size)
-            limits = steps, tenure, self._largest_class
-            return dense.dense_tabu(self._matrix, tables["dense"], current, best, *limits, seed)
-        if "sparse" not in tables:
-            tables["sparse"] = sparse_tables(*size)
-        return sparse_tabu(self._graph, tables["sparse"], current, best, steps, tenure, seed)
+    def _dense(self, matrix: Indices, current: Ints, steps: int, tenure: Tenure, seed: int) -> Find:
+        """One call's worth. Filling these tables anew for the next costs little."""
+        if not hasattr(self._tables, "dense"):
+            self._tables.dense = dense.dense_tables(len(current), self._colors)
+        best = np.empty_like(current)
+        limits = min(steps, self._steps_per_call), tenure, self._largest_class
+        return Find(
+            best, *dense.dense_tabu(matrix, self._tables.dense, current, best, *limits, seed)
+        )
+
+    def _sparse(
+        self, current: Ints, steps: int, tenure: Tenure, seed: int, should_stop: Callable[[], bool]
+    ) -> Find:
+        if not hasattr(self._tables, "sparse"):
+            self._tables.sparse = sparse_tables(len(current), self._colors)
+        state = self._graph, self._tables.sparse, current, np.empty_like(current)
+        start_sparse(*state)
+        taken = 0
+        while True:
+            last_step = min(steps, taken + self._steps_per_call)
+            clashes, taken = sparse_tabu(*state, last_step, tenure, seed + taken)
+            if not clashes or taken == steps or should_stop():
+                return Find(state[-1], clashes, taken)
 
 
 @kernel

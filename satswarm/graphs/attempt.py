@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -10,7 +9,7 @@ import numpy as np
 
 from satswarm.cnf.coloring import encode_coloring
 from satswarm.engines.neighbours import Neighbours
-from satswarm.graphs.prover import ColoringProver, why_skipped
+from satswarm.graphs.prover import ColoringProver
 from satswarm.solving.clock import Clock
 from satswarm.solving.coloring.problem import Colorings
 from satswarm.solving.coloring.steering import Steering
@@ -18,12 +17,11 @@ from satswarm.solving.loop import Meter, search
 from satswarm.solving.modes import FINDERS
 from satswarm.solving.plan import Plan
 from satswarm.solving.result import Progress
-from satswarm.solving.solve import solve
 from satswarm.support.arrays import Ints
 from satswarm.support.resources import require_memory
 from satswarm.swarms.swarm import Swarm
 
-_SECONDS_BETWEEN_LOOKS = 0.02
+_LEAST_SECONDS = 0.01
 # Starting CaDiCaL takes about as long as this many tabu steps, which settle most graphs.
 _STEPS_BEFORE_PROVER = 500_000
 # Each batch of evaluations takes some tens of milliseconds, so that limits are met promptly.
@@ -54,12 +52,14 @@ class Attempts:
         self._proof = proof
 
     def through_cnf(self, nodes: int, edges: Ints, colors: int) -> Outcome:
+        from satswarm.solving.solve import solve  # Slow to import, and seldom needed.
+
         plan, formula = self.plan, encode_coloring(nodes, edges, colors)
         generations, evaluations = self._budget()
         if reason := self.clock.stop_reason() or (evaluations == 0 and "evaluations"):
             self.stopped_by = reason
             return Outcome(None, None)
-        left = max(self._limit - self.clock.seconds(), _SECONDS_BETWEEN_LOOKS)
+        left = max(self._limit - self.clock.seconds(), _LEAST_SECONDS)
         names = ("refine", "seed", "threads", "simplify", "normalized", "callback")
         result = solve(
             formula,
@@ -83,48 +83,45 @@ class Attempts:
         plan = self.plan
         tables = plan.threads * colors // _COUNTS_PER_COORDINATE
         require_memory(0, 0, graph.nodes * (plan.swarm.individuals + tables))
-        provers: list[ColoringProver] = []
-        wanted = self._complete
+        prover = ColoringProver(graph, colors, clique)
 
-        def start_prover() -> None:
-            nonlocal wanted
-            if wanted and not self.clock.should_stop():
-                wanted = False
-                self.skipped = why_skipped(graph, colors, self._limit - self.clock.seconds())
-                if not self.skipped:
-                    provers.append(ColoringProver(graph, colors, clique, problem.best))
-                    stack.callback(provers[0].close)
-
-        def outside_reason() -> str | None:
-            return "answer" if provers and provers[0].is_done() else self.clock.stop_reason()
+        def should_stop() -> bool:
+            return prover.is_done() or self.clock.should_stop()
 
         def stop_reason() -> str | None:
-            if problem.fewest and problem.steps >= _STEPS_BEFORE_PROVER:
-                start_prover()
-            return outside_reason() if problem.fewest else "answer"
+            if not problem.fewest or prover.is_done():
+                return "answer"
+            if problem.steps >= _STEPS_BEFORE_PROVER:
+                self._start(prover, problem)
+            return self.clock.stop_reason()
 
-        problem = Colorings(graph, colors, self.rng, plan.threads, lambda: bool(outside_reason()))
-        with contextlib.closing(problem), contextlib.ExitStack() as stack:
-            self._run_swarm(graph, problem, start, stop_reason)
+        problem = Colorings(graph, colors, self.rng, plan.threads, should_stop)
+        with contextlib.closing(problem), contextlib.closing(prover):
+            finder = self._search(problem, start, stop_reason, graph.edges)
             if not problem.fewest:
-                return Outcome(problem.best, "the swarm" if self._swarmed else "tabu search")
+                return Outcome(problem.best, finder)
             if self.stopped_by in ("generations", "evaluations"):
                 # The swarm has used up its budget; CaDiCaL still has the rest of the time.
-                start_prover()
-                while provers and not outside_reason():
-                    time.sleep(_SECONDS_BETWEEN_LOOKS)
-                self.stopped_by = (provers and outside_reason()) or self.stopped_by
-            if not provers or not (verdict := provers[0].verdict()):
+                self._start(prover, problem)
+                prover.wait(self.clock)
+                self.stopped_by = self.clock.stop_reason() or self.stopped_by
+            if not (verdict := prover.verdict()):
                 return Outcome(None, None)
-            found = None if verdict.model is None else _decode(verdict.model, colors)
-            return Outcome(found, FINDERS["cadical"])
+        found = None if verdict.model is None else _decode(verdict.model, colors)
+        return Outcome(found, FINDERS["cadical"])
 
-    def _run_swarm(
-        self, graph: Neighbours, problem: Colorings, start: Ints, stop_reason: Callable[[], Any]
-    ) -> None:
+    def _start(self, prover: ColoringProver, problem: Colorings) -> None:
+        if self._complete and not self.clock.should_stop():
+            prover.start(problem.best, self._limit - self.clock.seconds())
+            self.skipped = prover.skipped
+
+    def _search(
+        self, problem: Colorings, start: Ints, stop_reason: Callable[[], str | None], edges: int
+    ) -> str:
+        """Tabu search alone, and then the swarm. Returns which of them ran last."""
         plan, steering = self.plan, Steering(problem)
         generations, evaluations = self._budget()
-        meter = Meter(problem, stop_reason, evaluations, 1 + _EDGES_PER_BATCH // graph.edges)
+        meter = Meter(problem, stop_reason, evaluations, 1 + _EDGES_PER_BATCH // edges)
 
         def follow(swarm: Swarm) -> object:
             steering.follow(swarm)
@@ -134,14 +131,13 @@ class Attempts:
             return plan.callback(now) if plan.callback else None
 
         steering.descend(start, stop_reason)
-        reason = stop_reason() or (evaluations == 0 and "evaluations")
-        self._swarmed = not reason
-        if not reason:
+        if not (reason := stop_reason() or (evaluations == 0 and "evaluations")):
             search(plan.swarm, meter, self.rng, generations, follow)
         self.stopped_by = reason or meter.stopped_by
         self.generations += meter.generation
         self.evaluations += meter.evaluations
         self.steps += problem.steps
+        return "tabu search" if reason else FINDERS["swarm"]
 
     def _budget(self) -> tuple[int | None, int | None]:
         """The generations and the evaluations that are left."""

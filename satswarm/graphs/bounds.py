@@ -13,11 +13,12 @@ from satswarm.graphs.network import Network
 from satswarm.solving.coloring.core import Core
 from satswarm.support.arrays import Ints
 
-# Looks at a neighbour in the search for a clique: for each edge, and at most. The most is a few
-# hundredths of a second, and ten times that is spent where the bound is part of the answer.
+# Looks at a neighbour in one round of the search for a clique: for each edge, and at most.
 _CLIQUE_VISITS_PER_EDGE = 500
-_MOST_CLIQUE_VISITS = 10_000_000
-_THOROUGH = 10
+_MOST_CLIQUE_VISITS = 3_000_000
+# Rounds where the bound is part of the answer; and elsewhere, if the clique is nearly large enough.
+_THOROUGH_ROUNDS, _HOPEFUL_ROUNDS = 30, 5
+_NEARLY = 0.7
 
 
 class Bounds:
@@ -50,12 +51,13 @@ class Bounds:
     def seek_clique(self, enough: int, thorough: bool) -> None:
         graph, attempts = self._graph, self._attempts
         visits = min(_CLIQUE_VISITS_PER_EDGE * graph.edges, _MOST_CLIQUE_VISITS)
-        for _ in range(_THOROUGH if thorough else 1):
+        for _ in range(_THOROUGH_ROUNDS if thorough else _HOPEFUL_ROUNDS):
             seed = int(attempts.rng.integers(1 << 62))
             clique = find_clique(graph, self._peeling, enough, visits, seed)
             if len(clique) > len(self.clique):
                 self._accept_clique(np.sort(clique))
-            if len(self.clique) >= enough or attempts.clock.should_stop():
+            hopeless = not thorough and len(self.clique) < _NEARLY * enough
+            if hopeless or len(self.clique) >= enough or attempts.clock.should_stop():
                 return
 
     def attempt(self, count: int, through_cnf: bool) -> bool:

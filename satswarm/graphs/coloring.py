@@ -24,6 +24,10 @@ if TYPE_CHECKING:
 
 Node = TypeVar("Node", bound=Hashable)
 
+# The last look at the clock is followed by a pass over the edges, a check and the dictionary.
+_CLOSING_SECONDS_PER_EDGE = 5e-8
+_SECONDS_UNRESERVED = 0.1
+
 
 @dataclass(frozen=True)
 class ColoringResult:
@@ -102,8 +106,9 @@ def search_coloring(
     )
     colors = checks.optional_whole_number("colors", colors, 1)
     limit = checks.seconds_limit(time_limit)
-    network = graph if isinstance(graph, Network) else _network_of(graph)
     clock = Clock(limit)
+    network = graph if isinstance(graph, Network) else _network_of(graph)
+    clock.reserve(max(0, _CLOSING_SECONDS_PER_EDGE * len(network.edges) - _SECONDS_UNRESERVED))
     attempts = Attempts(plan, clock, limit, complete, proof)
     one, other = network.edges.T
     if len(loops := one[one == other]):

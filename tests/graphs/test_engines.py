@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from satswarm.engines import dense_tabu
+from satswarm.engines import tabu as tabu_module
 from satswarm.engines.bans import Tenure
 from satswarm.engines.clique import find_clique
 from satswarm.engines.crossover import cross
@@ -37,7 +38,10 @@ def either_kernel(request, monkeypatch):
     ("nodes", "density", "colors"),
     [(2, 1, 1), (5, 1, 2), (33, 0.5, 4), (64, 0.2, 2), (250, 0.9, 2), (300, 0.9, 3), (280, 1, 260)],
 )
-def test_tabu_reports_the_clashes_of_its_colouring(either_kernel, nodes, density, colors):
+def test_tabu_reports_the_clashes_of_its_colouring(
+    either_kernel, monkeypatch, nodes, density, colors
+):
+    monkeypatch.setattr(tabu_module, "_VISITS_PER_CALL", 30_000)
     graph = nx.gnp_random_graph(nodes, density, seed=1)
     tabu = Tabu(compiled(graph), colors)
     for seed, patience in enumerate((0.0, 0.6, 50.0)):
@@ -52,7 +56,9 @@ def test_tabu_reports_the_clashes_of_its_colouring(either_kernel, nodes, density
 def test_tabu_finds_a_planted_colouring(either_kernel, nodes, colors, density):
     graph = planted(nodes, colors, density, 1)
     found = np.random.default_rng(1).integers(colors, size=nodes, dtype=np.int32)
-    found = Tabu(compiled(graph), colors).improve(found, 200_000, Tenure(10, 0.6), 1, bool).colors
+    tabu = Tabu(compiled(graph), colors)
+    for seed in range(5):
+        found = tabu.improve(found, 40_000, Tenure(10, 0.6), seed, bool).colors
     assert clashes(graph, found) == 0
 
 

@@ -24,7 +24,10 @@ class Steering:
         while idle < tuning.IDLE_DESCENTS and not should_stop():
             before = problem.fewest
             problem.polish(start[None])
-            idle = 0 if problem.fewest < before else idle + 1
+            idle += 1
+            if problem.fewest < before:
+                # Bans may have stood in the way there, and a polish begins without any.
+                start, idle = problem.best.copy(), 0
         self._seen = problem.polishes
         self._begin_era()
 

@@ -7,7 +7,7 @@ from satswarm.swarms.registry import BUILT_IN, SwarmChoice, choose_swarm
 
 # Tabu steps for each new point in the first era. Short polishes let many classes be tried.
 STEPS_PER_NODE = 3
-FEWEST_STEPS = 1000
+FEWEST_STEPS = 1500
 # Steps of tenure for each clashing node, drawn for each polish, as graphs differ in what suits.
 PATIENCE = 0.3, 0.8
 # Large classes have wide plateaus to leave. Past this many nodes to a colour, patience grows with
