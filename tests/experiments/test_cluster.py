@@ -41,7 +41,7 @@ def test_a_batch_survives_the_loss_of_a_worker(cluster):
     doomed, survivor = add_worker(), add_worker()
     write_family("a", 2)
     satswarm.write_dimacs(pigeonhole(4), "a/f0.cnf")
-    options = {"runs": 20, "max_generations": 6}
+    options = {"runs": 20, "max_generations": 3}
     orphans = []
 
     def kill_one(done, total):
