@@ -15,6 +15,9 @@ from pysat.solvers import Glucose4
 
 import satswarm
 from satswarm.cli import main
+from satswarm.cnf.packed import pack
+from satswarm.cnf.simplify import Reduction, clean
+from satswarm.engines.clauses import Clauses
 
 ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-m", "satswarm"]
@@ -72,6 +75,11 @@ def check_against_pysat(clauses, **options):
         assert result.false_clauses == false_count(clauses, result.assignment)
         assert (result.status == "sat") == (result.false_clauses == 0) == (result.model is not None)
     return result
+
+
+def prepared(clauses):
+    """As the engines take them. Every variable must occur, so that the numbering stays."""
+    return Clauses(Reduction(clean(pack(satswarm.Formula.from_clauses(clauses))), []).packed)
 
 
 def run(*arguments, input=None):

@@ -27,9 +27,9 @@ from satswarm.support.jit import kernel
 
 # By greed. The more options a choice has, the more moves compete, and the greedier it must be.
 _CLAIMS = {
-    3: {Kind.FEW_OPTIONS: 80, Kind.MANY_OPTIONS: 5},
-    5: {Kind.FEW_OPTIONS: 7, Kind.MANY_OPTIONS: 30},
-    8: {Kind.MANY_OPTIONS: 25},
+    3: {Kind.FEW_OPTIONS: 80},
+    5: {Kind.FEW_OPTIONS: 7, Kind.MANY_OPTIONS: 12},
+    8: {Kind.MANY_OPTIONS: 32},
 }
 _WORK_PER_MOVE = 50
 _WORK_PER_VISIT = 3

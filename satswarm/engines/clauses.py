@@ -17,6 +17,8 @@ CLAUSES_PER_ROW = 64 * LANES
 _FEW_OPTIONS = 3.5
 # Simplification leaves a few odd clauses in a formula of one length: up to one in this many.
 _ODD_ONE_IN = 50
+# In a random formula the variance of the literals' counts is about their mean.
+_MOST_DISPERSION = 2
 # This far past the threshold a formula of any size has a model only if one was hidden in it.
 _PAST_THE_THRESHOLD = 1.1
 
@@ -26,7 +28,7 @@ class Kind(enum.Enum):
 
     FEW_OPTIONS = "exactly-one choices, among three or so"
     MANY_OPTIONS = "exactly-one choices, among more"
-    MIXED_LENGTHS = "clauses of several lengths, as in most crafted and industrial formulas"
+    STRUCTURED = "uneven lengths or occurrences, as in crafted and industrial formulas"
     OVERCONSTRAINED = "one length, and far past the threshold"
     LONG_CLAUSES = "one length above three"
     THREE_SAT = "three literals to a clause"
@@ -81,7 +83,10 @@ class Clauses:
             return Kind.FEW_OPTIONS if few else Kind.MANY_OPTIONS
         odd = len(self.lengths) // _ODD_ONE_IN
         if self.usual_length < 3 or self.lengths[odd] != self.lengths[-1 - odd]:
-            return Kind.MIXED_LENGTHS
+            return Kind.STRUCTURED
+        counts = np.bincount(self.packed.codes)
+        if counts.var() > _MOST_DISPERSION * counts.mean():
+            return Kind.STRUCTURED
         if self.density > _PAST_THE_THRESHOLD:
             return Kind.OVERCONSTRAINED
         return Kind.LONG_CLAUSES if self.usual_length > 3 else Kind.THREE_SAT

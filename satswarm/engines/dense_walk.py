@@ -1,8 +1,10 @@
 """The focused walk on bit sets, for formulas in which each variable stands in many clauses.
 
-Each clause is one bit. Three planes of bits hold its count of true literals in binary, so a flip
-is a handful of vector operations for every 512 clauses, however many of them it touches.
+Each clause is one bit. Three or four planes of bits hold its count of true literals in binary, so a
+flip is a handful of vector operations for every 512 clauses, however many of them it touches.
 """
+
+from typing import Any
 
 import numpy as np
 
@@ -32,10 +34,10 @@ from satswarm.support.lanes import (
     sum_words,
 )
 
-# The planes: three bits of the count, then the clauses whose count is 1, and 0.
-_LOW, _MIDDLE, _HIGH, _CRITICAL, _FALSE = range(5)
-# Three bits count no further.
-LONGEST_CLAUSE = 7
+# The planes: four bits of the count, then the clauses whose count is 1, and 0.
+_LOW, _MIDDLE, _HIGH, _TOP, _CRITICAL, _FALSE = range(6)
+# How far three bits count, and four.
+_LONGEST_FOR_THREE, LONGEST_CLAUSE = 7, 15
 _WORK_PER_FLIP = 60
 _WORK_PER_ROW = 2
 _ONE, _SIX, _BIT = np.uint64(1), np.uint64(6), np.uint64(63)
@@ -61,7 +63,7 @@ class DenseWalk(Walker):
         counts = np.full(self.clauses.mask_rows * CLAUSES_PER_ROW, 2, np.uint8)
         true = self.track.values[codes >> 1] ^ (codes & 1)
         counts[: len(starts) - 1] = np.add.reduceat(true, starts[:-1])
-        bits = np.stack([counts & 1, counts & 2, counts & 4, counts == 1, counts == 0])
+        bits = np.stack([counts & 1, counts & 2, counts & 4, counts & 8, counts == 1, counts == 0])
         self._planes.ravel()[:] = np.packbits(bits, bitorder="little").view("<u8")
         occupied = np.zeros(64 * len(self._summary), bool)
         occupied[np.flatnonzero(self._planes[_FALSE])] = True
@@ -70,7 +72,8 @@ class DenseWalk(Walker):
     def run(self, work: int) -> int:
         flips = min(work // flip_work(self.clauses) + 1, MAX_FLIPS_PER_RUN)
         state = self.track, self._planes, self._summary, self._sums
-        return _walk(self.clauses.packed, self.clauses.masks, self._chances, *state, flips)
+        walk = _narrow_walk if self.clauses.lengths[-1] <= _LONGEST_FOR_THREE else _wide_walk
+        return walk((self.clauses.packed, self.clauses.masks, self._chances, *state, flips))
 
 
 @helper
@@ -90,7 +93,18 @@ def _next_false(false: Words, summary: Words, clause: np.uint64) -> np.uint64:
 
 
 @kernel
+def _narrow_walk(arguments: tuple[Any, ...]) -> int:
+    return _walk(False, *arguments)
+
+
+@kernel
+def _wide_walk(arguments: tuple[Any, ...]) -> int:
+    return _walk(True, *arguments)
+
+
+@helper
 def _walk(
+    wide: bool,
     packed: Packed,
     masks: Words,
     chances: Floats,
@@ -135,11 +149,16 @@ def _walk(
             ones, twos, fours = load(low, row), load(middle, row), load(high, row)
             # A rising count carries where its bit is 1; a falling one borrows where it is 0.
             carry = changing & (ones ^ falling)
-            ones, twos, fours = ones ^ changing, twos ^ carry, fours ^ (carry & (twos ^ falling))
+            further = carry & (twos ^ falling)
+            eights = nothing
+            if wide:
+                eights = load(planes[_TOP], row) ^ (further & (fours ^ falling))
+                store(planes[_TOP], row, eights)
+            ones, twos, fours = ones ^ changing, twos ^ carry, fours ^ further
             store(low, row, ones)
             store(middle, row, twos)
             store(high, row, fours)
-            below_two = (twos | fours) ^ everything
+            below_two = (twos | fours | eights) ^ everything
             none_true = below_two & (ones ^ everything)
             store(critical, row, below_two & ones)
             store(false, row, none_true)

@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import ClassVar, NamedTuple
 
+import numpy as np
+
 from satswarm.engines.clauses import Clauses
 from satswarm.support.arrays import Bytes, Floats
 
@@ -17,6 +19,8 @@ class Engine(ABC):
 
     # What `run` counts.
     step_name: ClassVar[str] = "flips"
+    # Set where false clauses say nothing of progress: it is then neither restarted nor judged.
+    self_paced: ClassVar[bool] = False
 
     @abstractmethod
     def restart(self, points: Floats) -> None:
@@ -38,6 +42,11 @@ class Engine(ABC):
     @abstractmethod
     def best_values(self) -> Bytes:
         """The assignment with `fewest` false clauses."""
+
+
+def as_points(values: Bytes) -> Floats:
+    """An assignment, as `restart` takes it."""
+    return np.where(values[None], 1.0, -1.0)
 
 
 class Method(NamedTuple):

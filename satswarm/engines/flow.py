@@ -15,24 +15,11 @@ BOLD = FlowSetting(step=0.75, momentum=0.85, growth=0.29, decay=0.014)
 GLIDING = FlowSetting(step=0.22, momentum=0.98, growth=0.1, decay=0.0025)
 CAREFUL = FlowSetting(step=0.05, momentum=0.95, growth=1.0, decay=0.0005)
 
-# The flow feels a hidden model, which any satisfiable formula far past the threshold has.
-# Elsewhere it gets a token share, for the odd formula on which every walk fails.
-_TOKEN = 3
-_SETTINGS = (
-    (
-        "flow bold",
-        BOLD,
-        {Kind.OVERCONSTRAINED: 70}
-        | dict.fromkeys((Kind.MIXED_LENGTHS, Kind.LONG_CLAUSES, Kind.THREE_SAT), _TOKEN),
-    ),
-    (
-        "flow gliding",
-        GLIDING,
-        {Kind.OVERCONSTRAINED: 5}
-        | dict.fromkeys((Kind.MIXED_LENGTHS, Kind.FEW_OPTIONS, Kind.MANY_OPTIONS), _TOKEN),
-    ),
-    ("flow careful", CAREFUL, {Kind.MIXED_LENGTHS: _TOKEN}),
-)
+# The bold flow feels a hidden model. On large formulas the memory flow does that better.
+_HIDDEN_MODEL_CLAIM = 70
+_LEADS_UP_TO = 3000
+# For the odd formula near the threshold that has a hidden model too.
+_TOKEN_CLAIM = 3
 
 _WORK_PER_LITERAL = 2
 # The product over a longer clause, and its gradient, all but vanish away from the corners.
@@ -40,9 +27,15 @@ _LONGEST_FOR_INNER_START = 8
 
 
 def methods(clauses: Clauses) -> list[Method]:
+    """The calmer settings lose to the walks everywhere, but carry `--refine flow` on structure."""
+    claim = _TOKEN_CLAIM * (clauses.kind in (Kind.THREE_SAT, Kind.LONG_CLAUSES))
+    if clauses.kind is Kind.OVERCONSTRAINED:
+        claim = _HIDDEN_MODEL_CLAIM
+    bold = round(claim * clauses.smallness(_LEADS_UP_TO))
+    settings = ("bold", BOLD, bold), ("gliding", GLIDING, 0), ("careful", CAREFUL, 0)
     return [
-        Method(name, partial(Flow, setting=setting), claims.get(clauses.kind, 0), "flow", LANES)
-        for name, setting, claims in _SETTINGS
+        Method(f"flow {name}", partial(Flow, setting=setting), claim, "flow", LANES)
+        for name, setting, claim in settings
     ]
 
 

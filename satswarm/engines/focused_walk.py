@@ -7,7 +7,7 @@ from satswarm.engines.walker import Walker
 
 # Bit sets take longer to set up, so they must flip this much faster.
 _DENSE_ADVANTAGE = 0.8
-_CLAIMS = {Kind.LONG_CLAUSES: 94, Kind.OVERCONSTRAINED: 15, Kind.MIXED_LENGTHS: 10}
+_CLAIMS = {Kind.LONG_CLAUSES: 94, Kind.OVERCONSTRAINED: 15, Kind.STRUCTURED: 4}
 # On 3-SAT it leads from this many variables up, as its flips do not slow with the false clauses.
 _LEADS_FROM = 1400
 

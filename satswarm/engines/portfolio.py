@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satswarm.automaton import Automaton
 from satswarm.cnf.packed import Packed
 from satswarm.engines.clauses import Clauses
 from satswarm.engines.engine import Engine
 from satswarm.engines.registry import choose_methods
+from satswarm.engines.sharing import Sharing
 from satswarm.support.arrays import Bytes, Floats
 
 # Work is in nominal nanoseconds. A round is long enough to dwarf the swarm's step.
@@ -75,19 +75,14 @@ class Portfolio:
         self._threads = threads
         self._pool: ThreadPoolExecutor | None = None
         self._methods = {method.name: method for method in choose_methods(self._clauses, mode)}
-        claimed = sum(method.claim for method in self._methods.values())
-        self._first_shares = {name: each.claim / claimed for name, each in self._methods.items()}
-        self._automaton = Automaton(list(self._first_shares.values()), "lrep")
-        self._seats: dict[str, list[_Seat]] = {method: [] for method in self._first_shares}
-        self._credit = dict.fromkeys(self._first_shares, 0.0)
-        self._latest: dict[str, int] = {}
+        self._sharing = Sharing({name: method.claim for name, method in self._methods.items()})
+        self._seats: dict[str, list[_Seat]] = {method: [] for method in self._methods}
+        self._credit = dict.fromkeys(self._methods, 0.0)
         self._round = 0
         self._work = 0.0
 
     def shares(self) -> dict[str, float]:
-        """Half is learned. The rest stays put: the fewest false clauses can be a false trail."""
-        learned = zip(self._first_shares.items(), self._automaton.probabilities, strict=True)
-        return {method: (first + now) / 2 for (method, first), now in learned}
+        return self._sharing.shares()
 
     def run_round(
         self, starts: Callable[[int], Floats], should_stop: Callable[[], bool]
@@ -145,24 +140,23 @@ class Portfolio:
                 seats.append(_Seat(method, int(self._rng.integers(1 << 63))))
             for seat in seats:
                 points = None
-                if seat.engine is None or self._has_stalled(seat):
+                if seat.engine is None or self._has_stalled(seat, seat.engine):
                     points = starts(self._methods[method].points)
                 turns.append(_Turn(seat, work, points))
         return turns
 
-    def _has_stalled(self, seat: _Seat) -> bool:
+    def _has_stalled(self, seat: _Seat, engine: Engine) -> bool:
         patience = max(
             _PATIENCE * seat.work_at_record, _LEAST_PATIENCE_PER_LITERAL * self._literals
         )
-        return seat.work - seat.work_at_record > patience
+        return not engine.self_paced and seat.work - seat.work_at_record > patience
 
     def _take(self, turn: _Turn, should_stop: Callable[[], bool]) -> None:
         if should_stop():
             return
         seat = turn.seat
-        engine = seat.engine = seat.engine or self._methods[seat.method].make(
-            self._clauses, seat.seed
-        )
+        make = self._methods[seat.method].make
+        engine = seat.engine = seat.engine or make(self._clauses, seat.seed)
         if turn.points is not None:
             engine.restart(turn.points)
             seat.record, seat.work, seat.work_at_record = np.inf, 0, 0
@@ -177,19 +171,14 @@ class Portfolio:
             seat.record, seat.work_at_record = engine.fewest, seat.work
 
     def _learn(self, turns: list[_Turn]) -> list[Find]:
-        """The automaton draws a method, and is rewarded if its latest turn got lowest."""
         finds = []
         lows: dict[str, int] = {}
         for turn in turns:
-            if turn.find and turn.seat.engine:
-                self.steps[turn.seat.engine.step_name] += turn.steps
+            if turn.find and (engine := turn.seat.engine):
+                self.steps[engine.step_name] += turn.steps
                 finds.append(turn.find)
-                low = lows.get(turn.seat.method, turn.find.false_clauses)
-                lows[turn.seat.method] = min(low, turn.find.false_clauses)
-        self._latest |= lows
-        action = self._automaton.choose(self._rng.random())
-        drawn = list(self._first_shares)[action]
-        if drawn in self._latest and len(self._latest) > 1:
-            leads = self._latest[drawn] == min(self._latest.values())
-            (self._automaton.reward if leads else self._automaton.penalize)(action)
+                if not engine.self_paced:
+                    low = lows.get(turn.seat.method, turn.find.false_clauses)
+                    lows[turn.seat.method] = min(low, turn.find.false_clauses)
+        self._sharing.learn(lows)
         return sorted(finds, key=lambda find: find.false_clauses)

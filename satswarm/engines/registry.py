@@ -1,6 +1,17 @@
 """The engines. Each module's `methods(clauses)` says what it offers for a formula."""
 
-from satswarm.engines import choice_walk, flow, focused_walk, weighted_walk
+from satswarm.engines import (
+    annealing,
+    beliefs,
+    choice_walk,
+    corner_walk,
+    flow,
+    focused_walk,
+    memory_flow,
+    surveys,
+    transfer_walk,
+    weighted_walk,
+)
 from satswarm.engines.clauses import Clauses
 from satswarm.engines.engine import Method
 
@@ -8,7 +19,13 @@ ENGINES = (
     flow,
     focused_walk,
     weighted_walk,
+    transfer_walk,
+    corner_walk,
     choice_walk,
+    annealing,
+    surveys,
+    beliefs,
+    memory_flow,
 )
 
 # Added to each claim when a refiner is named, so that every setting of its engine gets a turn.

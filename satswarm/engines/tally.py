@@ -51,6 +51,13 @@ def recount(codes: Indices, starts: Indices, values: Bytes, tally: Tally) -> Non
     tally.size[0] = size
 
 
+def recount_losses(packed: Packed, values: Bytes, tally: Tally) -> None:
+    """Like `recount`, but `breaks[v]` is then less the false clauses that flipping `v` mends."""
+    recount(packed.codes, packed.starts, values, tally)
+    in_false = packed.codes[np.repeat(tally.words == 0, packed.lengths)]
+    tally.breaks[:] -= np.bincount(in_false >> 1, minlength=len(tally.breaks))
+
+
 @helper
 def add_break(breaks: Ints, word: np.uint64, amount: int) -> None:
     """Add `amount` to the variable that a clause rests on, if it rests on just one."""
@@ -93,4 +100,40 @@ def make_true(
         add_break(breaks, word, 1)
         tally.false[np.uint64(size)], tally.place[clause] = clause, size
         size += word == 0
+    return size, len(gaining) + len(losing)
+
+
+@helper
+def charge(packed: Packed, losses: Ints, clause: int, amount: int) -> None:
+    for code in packed.codes[packed.starts[clause] : packed.starts[clause + 1]]:
+        losses[code >> 1] += amount
+
+
+@helper
+def flip_weighted(
+    packed: Packed, holders: Occurrences, tally: Tally, weights: Ints, code: np.uint32, size: int
+) -> tuple[int, int]:
+    """`make_true`, where `breaks[v]` is the net weight that flipping `v` makes false."""
+    words, losses, variable = tally.words, tally.breaks, np.uint64(code >> 1)
+    loss = losses[variable]
+    gaining = holders.clauses[holders.starts[code] : holders.starts[code + 1]]
+    for clause in gaining:
+        word = words[clause]
+        words[clause] = (word + ONE_TRUE) ^ variable
+        if word == 0:
+            size = drop_false(tally, clause, size)
+            charge(packed, losses, clause, weights[clause])
+        else:
+            add_break(losses, word, -weights[clause])
+    losing = holders.clauses[holders.starts[code ^ 1] : holders.starts[(code ^ 1) + 1]]
+    for clause in losing:
+        word = (words[clause] - ONE_TRUE) ^ variable
+        words[clause] = word
+        if word == 0:
+            tally.false[np.uint64(size)], tally.place[clause] = clause, size
+            size += 1
+            charge(packed, losses, clause, -weights[clause])
+        else:
+            add_break(losses, word, weights[clause])
+    losses[variable] = -loss
     return size, len(gaining) + len(losing)

@@ -11,6 +11,8 @@ from satswarm.support.jit import helper
 
 MAX_FLIPS_PER_RUN = 1 << 17
 _MOST_BREAKS = 255
+# So that the chances of a clause never all round to 0.
+_LEAST_CHANCE = 1e-300
 
 # Balint and Schöning's bases for the exponential rule, by clause length.
 _BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
@@ -54,7 +56,11 @@ def break_chances(clauses: Clauses) -> Floats:
     length = min(round(len(clauses.packed.codes) / clauses.packed.num_clauses), max(_BASES))
     if length not in _BASES:
         return polynomial_chances(_EXPONENT)
-    return _BASES[length] ** -np.arange(_MOST_BREAKS + 1.0)
+    return exponential_chances(_BASES[length])
+
+
+def exponential_chances(base: float) -> Floats:
+    return np.maximum(base ** -np.arange(_MOST_BREAKS + 1.0), _LEAST_CHANCE)
 
 
 def polynomial_chances(exponent: float) -> Floats:

@@ -12,19 +12,24 @@ import numpy as np
 from satswarm.cnf.packed import Occurrences, Packed
 from satswarm.engines.clauses import Clauses, Kind
 from satswarm.engines.engine import Method
-from satswarm.engines.tally import ONE_TRUE, Tally, add_break, drop_false, new_tally, recount
+from satswarm.engines.tally import (
+    Tally,
+    add_break,
+    charge,
+    flip_weighted,
+    new_tally,
+    recount_losses,
+)
 from satswarm.engines.walker import Track, Walker, keep_best
 from satswarm.support.arrays import Floats, Indices, Ints, Longs
 from satswarm.support.draws import STRIDE, fraction, scramble
 from satswarm.support.jit import helper, kernel
 
-# By period. A short one forgets quickly and suits planning; a long one digs out of deep traps.
+# By period. A short one suits random formulas, and a long one digs out of deep traps.
 _CLAIMS: dict[int, dict[Kind, float]] = {
-    5: {Kind.MIXED_LENGTHS: 32, Kind.LONG_CLAUSES: 3},
-    9: {Kind.MIXED_LENGTHS: 22, Kind.FEW_OPTIONS: 10, Kind.MANY_OPTIONS: 30},
+    9: {Kind.STRUCTURED: 10, Kind.FEW_OPTIONS: 10, Kind.MANY_OPTIONS: 10},
     10: {},
-    70: {Kind.MIXED_LENGTHS: 5, Kind.OVERCONSTRAINED: 10},
-    1000: {Kind.MIXED_LENGTHS: 22, Kind.MANY_OPTIONS: 7},
+    1000: {Kind.STRUCTURED: 35, Kind.MANY_OPTIONS: 30, Kind.OVERCONSTRAINED: 10},
 }
 # It leads on small random 3-SAT, until scanning the false clauses at each flip costs too much.
 _THREE_SAT_CLAIM = 88
@@ -74,10 +79,7 @@ class WeightedWalk(Walker):
 
     def restart(self, points: Floats) -> None:
         super().restart(points)
-        packed, tally = self.clauses.packed, self._tally
-        recount(packed.codes, packed.starts, self.track.values, tally)
-        in_false = packed.codes[np.repeat(tally.words == 0, self.clauses.lengths)]
-        tally.breaks[:] -= np.bincount(in_false >> 1, minlength=len(tally.breaks))
+        recount_losses(self.clauses.packed, self.track.values, self._tally)
         self._weights.of_clause[:] = 1
         self._weights.counters[:] = 0
 
@@ -88,12 +90,6 @@ class WeightedWalk(Walker):
 
 
 @helper
-def _charge(packed: Packed, losses: Ints, clause: int, amount: int) -> None:
-    for code in packed.codes[packed.starts[clause] : packed.starts[clause + 1]]:
-        losses[code >> 1] += amount
-
-
-@helper
 def _reweigh(packed: Packed, tally: Tally, weights: _Weights, size: int, period: int) -> int:
     """Returns the number of clauses visited."""
     count, visited = weights.counters[_HEAVY], 3 * size
@@ -101,7 +97,7 @@ def _reweigh(packed: Packed, tally: Tally, weights: _Weights, size: int, period:
         weights.heavy[np.uint64(count)] = clause
         count += weights.of_clause[clause] == 1
         weights.of_clause[clause] += 1
-        _charge(packed, tally.breaks, clause, -1)
+        charge(packed, tally.breaks, clause, -1)
     weights.counters[_RAISES] += 1
     if weights.counters[_RAISES] == period:
         weights.counters[_RAISES] = 0
@@ -113,7 +109,7 @@ def _reweigh(packed: Packed, tally: Tally, weights: _Weights, size: int, period:
             count += weights.of_clause[clause] > 1
             add_break(tally.breaks, tally.words[clause], -1)
             if tally.words[clause] == 0:
-                _charge(packed, tally.breaks, clause, 1)
+                charge(packed, tally.breaks, clause, 1)
     weights.counters[_HEAVY] = count
     return visited
 
@@ -128,7 +124,7 @@ def _walk(
     period: int,
     visits: int,
 ) -> int:
-    words, losses = tally.words, tally.breaks
+    losses = tally.breaks
     size = fewest = tally.size[0]
     random = track.random[0]
     flips = best_at = 0
@@ -155,27 +151,8 @@ def _walk(
         track.values[variable] ^= 1
         track.log[flips] = variable
         flips += 1
-        gaining = holders.clauses[holders.starts[code] : holders.starts[code + 1]]
-        for clause in gaining:
-            word = words[clause]
-            words[clause] = (word + ONE_TRUE) ^ variable
-            if word == 0:
-                size = drop_false(tally, clause, size)
-                _charge(packed, losses, clause, weights.of_clause[clause])
-            else:
-                add_break(losses, word, -weights.of_clause[clause])
-        losing = holders.clauses[holders.starts[code ^ 1] : holders.starts[(code ^ 1) + 1]]
-        for clause in losing:
-            word = (words[clause] - ONE_TRUE) ^ variable
-            words[clause] = word
-            if word == 0:
-                tally.false[np.uint64(size)], tally.place[clause] = clause, size
-                size += 1
-                _charge(packed, losses, clause, -weights.of_clause[clause])
-            else:
-                add_break(losses, word, weights.of_clause[clause])
-        losses[variable] = -loss
-        visits -= len(gaining) + len(losing)
+        size, visited = flip_weighted(packed, holders, tally, weights.of_clause, code, size)
+        visits -= visited
         if size < fewest:
             fewest, best_at = size, flips
     tally.size[0], track.random[0] = size, random

@@ -3,25 +3,15 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from helpers import false_count, pigeonhole
+from helpers import false_count, pigeonhole, prepared
 
 import satswarm
-from satswarm import Formula
 from satswarm.cnf.formula import signed_literals
-from satswarm.cnf.packed import pack
-from satswarm.cnf.simplify import Reduction, clean
-from satswarm.engines.clauses import Clauses
 from satswarm.engines.dense_walk import DenseWalk
 from satswarm.engines.flow import BOLD, Flow
-from satswarm.engines.portfolio import Portfolio
 from satswarm.engines.registry import ENGINES, choose_methods
+from satswarm.engines.sharing import Sharing
 from satswarm.engines.walk import Walk
-
-
-def prepared(clauses):
-    """Every variable must occur, so that the numbering stays."""
-    return Clauses(Reduction(clean(pack(Formula.from_clauses(clauses))), []).packed)
-
 
 MAKERS = [each.make for engine in ENGINES for each in engine.methods(prepared([[1, 2]]))]
 
@@ -79,7 +69,7 @@ def test_an_engine_keeps_true_books(make):
         engine.run(work)
         model = signed_literals(engine.best_values().view(bool))
         assert engine.fewest == false_count(clauses, model)
-    assert engine.fewest < 100
+    assert engine.self_paced or engine.fewest < 100
 
 
 @pytest.mark.parametrize(
@@ -87,6 +77,8 @@ def test_an_engine_keeps_true_books(make):
     [
         (satswarm.flat_formula(60, seed=1), "choice"),
         (satswarm.planted_formula(300, seed=1), "flow"),
+        (satswarm.planted_formula(3000, seed=1), "beliefs"),
+        (satswarm.uniform_formula(6000, 25_200, seed=1), "surveys"),
         (satswarm.uniform_formula(60, k=5, seed=1), "walk"),
     ],
 )
@@ -94,14 +86,13 @@ def test_the_first_shares_follow_the_structure(formula, favourite):
     assert choose_methods(prepared(formula), "auto")[0].name.startswith(favourite)
 
 
-def test_the_automaton_moves_work_to_the_method_that_gets_lowest():
-    rng = np.random.default_rng(1)
-    # Far past the threshold and with no hidden model, the flow's first share is misplaced.
-    portfolio = Portfolio(
-        prepared(satswarm.uniform_formula(400, 3000, seed=1)).packed, "auto", rng, 1
+def test_a_starved_method_that_leads_gets_most_of_the_work_until_it_is_matched():
+    sharing = Sharing({"favourite": 77, "outsider": 3, "unjudged": 20})
+    for _ in range(60):
+        sharing.learn({"favourite": 300, "outsider": 9})
+    assert sharing.shares() == pytest.approx(
+        {"favourite": 0.77 / 4, "outsider": 0.03 / 4 + 0.6, "unjudged": 0.2}, abs=0.002
     )
-    before = portfolio.shares()
-    for _ in range(25):
-        portfolio.run_round(lambda count: rng.uniform(-1, 1, (count, 400)), lambda: False)
-    assert portfolio.shares() != pytest.approx(before, abs=0.02)
-    assert sum(portfolio.shares().values()) == pytest.approx(1)
+    for _ in range(60):
+        sharing.learn({"favourite": 9})
+    assert list(sharing.shares().values()) == pytest.approx([0.77, 0.03, 0.2], abs=0.002)
