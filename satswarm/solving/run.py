@@ -32,12 +32,12 @@ class Run:
         self.history = History()
         self.stopped_by = "answer"
         self._original = original
-        self._plan = plan
         self._clock = clock
         self._learned: dict[str, float] = {}
 
     def search(self, cleaned: Packed) -> None:
         """`cleaned` is the original formula made clean. Unit propagation must not refute it."""
+        self.mode = self.mode.suited_to(cleaned)
         packed = self.mode.prepare(self._original, cleaned)
         if not packed.num_clauses:
             self.incumbent.offer(0, np.zeros(packed.num_variables, np.uint8))
@@ -49,7 +49,7 @@ class Run:
             self._run_swarm(packed)
 
     def _run_swarm(self, packed: Packed) -> None:
-        plan, literals = self._plan, len(packed.codes)
+        plan, literals = self.mode.plan, len(packed.codes)
         coordinates = plan.swarm.individuals * packed.num_variables
         require_memory(self._original.num_variables, literals, coordinates)
         rng = np.random.default_rng(plan.seed)
@@ -72,7 +72,7 @@ class Run:
         self.mode.follow(swarm, meter)
         self._learned = swarm.probabilities() | self.mode.probabilities()
         self.history.add(progress := self._progress(meter))
-        return self._plan.callback(progress) if self._plan.callback else None
+        return self.mode.plan.callback(progress) if self.mode.plan.callback else None
 
     def _progress(self, meter: Meter) -> Progress:
         return Progress(

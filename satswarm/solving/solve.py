@@ -130,7 +130,7 @@ def _result(status: Status, finder: str | None, run: Run, plan: Plan, clock: Clo
         seed=plan.seed,
         solver=plan.swarm.name,
         refine=plan.refine,
-        params=dict(vars(plan.swarm.params)),
+        params=dict(vars(run.mode.plan.swarm.params)),
         found_by=finder,
         stopped_by=run.stopped_by if status == "unknown" else "answer",
         cost=last.cost if last and last.evaluations else None,

@@ -60,7 +60,8 @@ class Icala(Ica):
         reach = super().reach_for(colonies)
         if "radius" not in self.adapts:
             return reach
-        return reach * self.radii[colonies, None] / _RADIUS_THRESHOLD
+        scaled: Floats = reach * self.radii[colonies, None] / _RADIUS_THRESHOLD
+        return scaled
 
     def probabilities(self) -> dict[str, float]:
         return {

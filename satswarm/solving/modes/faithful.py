@@ -27,6 +27,10 @@ class Faithful:
         self.finder = "swarm"
         self.steps: Counter[str] = Counter()
 
+    def suited_to(self, cleaned: Packed) -> "Faithful":
+        """This mode, or one that knows the formula's kind of problem better."""
+        return self
+
     def prepare(self, original: Packed, cleaned: Packed) -> Packed:
         """The formula to search."""
         return original

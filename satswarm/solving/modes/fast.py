@@ -18,6 +18,13 @@ _ADOPTED_SHARE = 0.25
 class Fast(Faithful):
     refines = True
 
+    def suited_to(self, cleaned: Packed) -> Faithful:
+        if not (cleaned.lengths == 2).any():  # No colouring, so spare it the import.
+            return self
+        from satswarm.solving.modes.coloring import coloring_mode
+
+        return coloring_mode(self, cleaned)
+
     def prepare(self, original: Packed, cleaned: Packed) -> Packed:
         wanted = self.plan.simplify
         reduction = simplify(cleaned, self.clock.should_stop) if wanted else Reduction(cleaned, [])
