@@ -10,7 +10,7 @@ from satswarm.optimum.costed import Costed, Score
 # The least work of a job, for each variable and literal: about thirty sweeps.
 _LEAST_VISITS = 10
 # One long anneal beats many short ones, so a deep search gets this many times all before it.
-_GROWTH = 2.0
+_GROWTH = 3.5
 # The growth is set for a population of this size; a larger one shares it out.
 _POPULATION = 4
 # Past `variables ** 1.5` times this many least jobs, new starts gain more than longer ones.
@@ -18,11 +18,13 @@ _MOST_DEPTH = 1 / 60
 # Searches at that depth vary in length by up to this factor, as some formulas favour short ones.
 _SPREAD = 30
 # The work on assimilation that follows each unit of work on deep searches.
-_ASSIMILATION = 0.4
+_ASSIMILATION = 0.3
 # One step of assimilation takes this share of all the work so far.
 _STEP = 1 / 80
 # How many times more work the engine that is doing better gets.
 _FAVOUR = 8
+# Anneals gain more from length than walks do, so the shortest are forgiven this share of their cost.
+_ANNEALING_ALLOWANCE = 0.05
 # What is remembered of an engine's gains after each step of assimilation.
 _MEMORY = 0.97
 
@@ -35,7 +37,7 @@ class Budget:
         self._engines = engines
         self._sampling: Counter[str] = Counter()
         self._assimilating: Counter[str] = Counter()
-        self._best: dict[str, Score] = {}
+        self._best: dict[str, dict[int, Score]] = {name: {} for name in engines}
         self._gains = dict.fromkeys(engines, 0.0)
         self._recent_work = dict.fromkeys(engines, 1.0)
 
@@ -56,7 +58,8 @@ class Budget:
 
     def note_sample(self, engine: str, work: int, score: Score) -> None:
         self._sampling[engine] += work
-        self._best[engine] = min(score, self._best.get(engine, score))
+        best, depth = self._best[engine], (work // self.least).bit_length()
+        best[depth] = min(score, best.get(depth, score))
 
     def next_step(self) -> tuple[str, int]:
         """The engine and the effort for one step of assimilation, which is charged at once."""
@@ -77,11 +80,18 @@ class Budget:
             self._gains[engine] += 1 if before.false_hard else 1 - after.cost / before.cost
 
     def _leader(self) -> str | None:
-        """The engine whose fresh points have been the best, if there is just one."""
-        scores = list(self._best.values())
-        if len(scores) < len(self._engines) or scores.count(min(scores)) > 1:
+        """The engine whose fresh points have been better, up to the depth that both have tried."""
+        if len(self._engines) < 2 or not all(self._best.values()):
             return None
-        return min(self._best, key=self._best.__getitem__)
+        depth = max(min(map(max, self._best.values())), *map(min, self._best.values()))
+        walk, anneal = (
+            min(score for tried, score in self._best[name].items() if tried <= depth)
+            for name in ("walk", "anneal")
+        )
+        if walk == anneal:
+            return None
+        forgiven = anneal.cost * (1 - _ANNEALING_ALLOWANCE / 2**depth)
+        return "walk" if walk < (anneal.false_hard, forgiven) else "anneal"
 
     def _pick(self, spent: Counter[str] | dict[str, float], favourite: str | None) -> str:
         return min(self._engines, key=lambda e: spent[e] / (_FAVOUR if e == favourite else 1))

@@ -19,11 +19,11 @@ _FROZEN = 1 / 5
 _LONG_TO_TRIAL = 0.9
 # The temperature falls evenly to this share of the first, and over the last sweeps to nothing.
 _COOL, _TAIL = 0.22, 0.08
-_STAGES = 100
 _QUENCH_SWEEPS = 12
-# A reheat reaches from the first of these shares of the top temperature to the second, by stray.
-_REHEAT = 0.3, 0.7
-_REHEAT_SWEEPS = 150
+# The ranges of a reheat's share of the top temperature, and of its sweeps. The best ones change
+# as much as they can while the changes still fall into groups, and that differs between formulas.
+_REHEAT = 0.25, 1.0
+_REHEAT_SWEEPS = 10, 200
 
 
 class Anneal:
@@ -33,13 +33,17 @@ class Anneal:
         self._top, self._work_per_sweep = self._calibrate(job)
 
     def fresh(self, job: Job) -> Bytes:
-        sweeps = max(_TRIAL_SWEEPS, job.effort // self._work_per_sweep)
-        return self._cool(self._random(job), self._top, sweeps, job)
+        sweeps, before = max(_TRIAL_SWEEPS, job.effort // self._work_per_sweep), job.work
+        values = self._cool(self._random(job), self._top, sweeps, job)
+        self._work_per_sweep = max(1, (job.work - before) // sweeps)
+        return values
 
     def near(self, start: Callable[[], Bytes], stray: float, job: Job) -> Iterator[Bytes]:
-        sweeps = min(max(_TRIAL_SWEEPS, job.effort // self._work_per_sweep), _REHEAT_SWEEPS)
+        fewest, most = _REHEAT_SWEEPS
+        most = min(most, max(fewest, job.effort // self._work_per_sweep))
         while not job.is_over:
-            heat = np.interp((stray**0.5 + job.rng.random()) / 2, (0, 1), _REHEAT)
+            heat = np.interp(job.rng.triangular(0, stray**0.5, 1), (0, 1), _REHEAT)
+            sweeps = round(fewest * (most / fewest) ** job.rng.random())
             yield self._cool(start(), heat * self._top, sweeps, job)
 
     def _random(self, job: Job) -> Bytes:

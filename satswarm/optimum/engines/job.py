@@ -35,7 +35,7 @@ class Job:
 
 
 class Engine(Protocol):
-    """Any number of threads may use one engine at once."""
+    """Any number of threads may be in `near` at once."""
 
     def fresh(self, job: Job) -> Bytes:
         """A good assignment, found from nothing."""

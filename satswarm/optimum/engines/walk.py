@@ -19,8 +19,10 @@ _ALL_SOFT = (
     Tuning(hard_step=0, soft_step=0.1, soft_growth=1.0, fade=0.001, noise=0.05, samples=50),
     Tuning(hard_step=0, soft_step=0.01, soft_growth=1.0, fade=0.002, noise=0.05, samples=50),
 )
-# A walk shows where it is after this many visits for each literal: enough to repay a crossover.
-_VISITS_BETWEEN_LOOKS = 20
+# One of the walk's visits takes about as long as this many of an anneal's.
+_WORK_PER_VISIT = 3
+# A walk shows where it is after this much work for each literal: enough to repay a crossover.
+_WORK_BETWEEN_LOOKS = 30
 
 
 class Walk:
@@ -31,7 +33,7 @@ class Walk:
         self._shares = formula.weights / (soft.mean() if soft.size else 1.0)
 
     def guess(self, job: Job) -> Bytes:
-        job.work += len(self._formula.packed.codes)
+        job.work += _WORK_PER_VISIT * len(self._formula.packed.codes)
         return decimate(self._formula, self._holders, job.rng)
 
     def fresh(self, job: Job) -> Bytes:
@@ -47,7 +49,7 @@ class Walk:
         return best
 
     def near(self, start: Callable[[], Bytes], stray: float, job: Job) -> Iterator[Bytes]:
-        stride = _VISITS_BETWEEN_LOOKS * len(self._formula.packed.codes)
+        stride = _WORK_BETWEEN_LOOKS * len(self._formula.packed.codes)
         tally, shown = None, job.work
         for tally in self._walk(start(), min(stride, SLICE), job):
             if job.work >= shown + stride:
@@ -62,11 +64,12 @@ class Walk:
         tuning = tunings[job.rng.integers(len(tunings))]
         tally = tally_at(formula, start, first_weights(formula, self._shares, tuning))
         drive, flips_before = new_drive(self._shares, job.seed()), job.flips
-        job.work += len(formula.packed.codes)
+        job.work += _WORK_PER_VISIT * len(formula.packed.codes)
         while not job.should_stop():
-            work = min(stride, max(1, job.effort - job.work))
-            done = walk(formula, self._holders, tally, drive, tuning, work)
-            job.flips, job.work = flips_before + int(tally.counts[FLIPS]), job.work + done
+            visits = max(1, min(stride, job.effort - job.work) // _WORK_PER_VISIT)
+            done = walk(formula, self._holders, tally, drive, tuning, visits)
+            job.work += _WORK_PER_VISIT * done
+            job.flips = flips_before + int(tally.counts[FLIPS])
             yield tally
-            if done < work or job.is_over:
+            if done < visits or job.is_over:
                 return
