@@ -1,7 +1,7 @@
 """How much work each local search gets, and from which engine. Only counted work decides."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -21,8 +21,8 @@ _SPREAD = 30
 _ASSIMILATION = 0.3
 # One step of assimilation takes this share of all the work so far.
 _STEP = 1 / 80
-# How many times more work the engine that is doing better gets.
-_FAVOUR = 8
+# How many times more work the engine that is doing better gets, by the share by which it leads.
+_LEADS, _FAVOURS = (0.01, 0.1), (8, 60)
 # Anneals gain more from length than walks do, so the shortest are forgiven this share of their cost.
 _ANNEALING_ALLOWANCE = 0.05
 # What is remembered of an engine's gains after each step of assimilation.
@@ -35,6 +35,7 @@ class Budget:
         self.least = _LEAST_VISITS * (variables + len(formula.packed.codes))
         self._most = self.least * max(_SPREAD / 10, _MOST_DEPTH * variables**1.5)
         self._engines = engines
+        self._has_hard = formula.num_hard > 0
         self._sampling: Counter[str] = Counter()
         self._assimilating: Counter[str] = Counter()
         self._best: dict[str, dict[int, Score]] = {name: {} for name in engines}
@@ -47,7 +48,7 @@ class Budget:
 
     def next_sample(self, rng: np.random.Generator, count: int, deep: bool) -> tuple[str, int]:
         """The engine and the effort for one of `count` fresh points."""
-        engine = self._pick(self._sampling, self._leader())
+        engine = self._pick(self._sampling, *self._leader())
         owed = _ASSIMILATION * self._sampling.total() - self._assimilating.total()
         if not deep or (self.assimilates and owed > 0):
             return engine, self.least
@@ -64,8 +65,10 @@ class Budget:
     def next_step(self) -> tuple[str, int]:
         """The engine and the effort for one step of assimilation, which is charged at once."""
         rates = {name: self._gains[name] / self._recent_work[name] for name in self._engines}
-        gaining = max(rates, key=rates.__getitem__) if any(rates.values()) else self._leader()
-        engine = self._pick(self._recent_work, gaining)
+        favourite, favour = self._leader()
+        if any(rates.values()) and favourite != (gaining := max(rates, key=rates.__getitem__)):
+            favourite, favour = gaining, _FAVOURS[0]
+        engine = self._pick(self._recent_work, favourite, favour)
         spent = self._sampling.total() + self._assimilating.total()
         effort = max(self.least, int(_STEP * min(spent, _SPREAD * self._most)))
         self._assimilating[engine] += effort
@@ -79,19 +82,24 @@ class Budget:
         if after < before:
             self._gains[engine] += 1 if before.false_hard else 1 - after.cost / before.cost
 
-    def _leader(self) -> str | None:
-        """The engine whose fresh points have been better, up to the depth that both have tried."""
+    def _leader(self) -> tuple[str | None, float]:
+        """The engine with the better fresh points, up to a depth that both have tried; its favour."""
         if len(self._engines) < 2 or not all(self._best.values()):
-            return None
+            return None, 1
         depth = max(min(map(max, self._best.values())), *map(min, self._best.values()))
         walk, anneal = (
             min(score for tried, score in self._best[name].items() if tried <= depth)
             for name in ("walk", "anneal")
         )
         if walk == anneal:
-            return None
-        forgiven = anneal.cost * (1 - _ANNEALING_ALLOWANCE / 2**depth)
-        return "walk" if walk < (anneal.false_hard, forgiven) else "anneal"
+            return None, 1
+        if walk < (anneal.false_hard, anneal.cost * (1 - _ANNEALING_ALLOWANCE / 2**depth)):
+            return "walk", _FAVOURS[0]
+        # With hard clauses, one lucky anneal may lead by far, and says little of what is to come.
+        lead = 1 - anneal.cost / walk.cost if walk.cost and not self._has_hard else 0
+        return "anneal", float(np.interp(lead, _LEADS, _FAVOURS))
 
-    def _pick(self, spent: Counter[str] | dict[str, float], favourite: str | None) -> str:
-        return min(self._engines, key=lambda e: spent[e] / (_FAVOUR if e == favourite else 1))
+    def _pick(self, spent: Mapping[str, float], favourite: str | None, favour: float) -> str:
+        return min(
+            self._engines, key=lambda name: spent[name] / (favour if name == favourite else 1)
+        )

@@ -1,4 +1,4 @@
-"""Simulated annealing, at temperatures that it finds for itself."""
+"""Simulated annealing, from the temperature at which the formula begins to freeze."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -7,34 +7,40 @@ import numpy as np
 
 from satswarm.optimum.costed import Costed
 from satswarm.optimum.engines.job import SLICE, Job
-from satswarm.optimum.engines.sweeps import NOISE, State, state_at, sweep
-from satswarm.optimum.engines.terrain import penalties, terrain_of
-from satswarm.support.arrays import Bytes, Floats
+from satswarm.optimum.engines.sweeps import run_sweeps, state_at, values_in
+from satswarm.optimum.engines.terrain import terrain_of
+from satswarm.optimum.engines.thermometer import freezing_point
+from satswarm.support.arrays import Bytes
 
-# Trial anneals are short, and start at temperatures a factor of about two apart.
-_TRIAL_SWEEPS, _MOST_TRIALS = 24, 12
-# Below this share of a light weight, nothing moves uphill any more.
-_FROZEN = 1 / 5
-# A long anneal does best to start a little cooler than the best of the trials.
-_LONG_TO_TRIAL = 0.9
-# The temperature falls evenly to this share of the first, and over the last sweeps to nothing.
-_COOL, _TAIL = 0.22, 0.08
-_QUENCH_SWEEPS = 12
+# An anneal of thousands of sweeps still forgets its start a little below the freezing point.
+_TOP_TO_FREEZING = 0.87
+# The temperature falls geometrically to a share of the first. Light clauses settle late, so the
+# share is one for equal weights, and another for weights that vary by half their mean or more.
+_VARIETIES, _COOL_SHARES = (0, 0.5), (0.28, 0.16)
+# Over this last share of the sweeps it falls to nothing, and then a descent ends the anneal.
+_TAIL = 0.08
+_FEWEST_SWEEPS, _MOST_DESCENDING_SWEEPS = 24, 12
 # The ranges of a reheat's share of the top temperature, and of its sweeps. The best ones change
 # as much as they can while the changes still fall into groups, and that differs between formulas.
-_REHEAT = 0.25, 1.0
+_REHEAT = 0.3, 1.15
 _REHEAT_SWEEPS = 10, 200
 
 
 class Anneal:
     def __init__(self, formula: Costed, job: Job) -> None:
-        self._formula = formula
+        self._packed = formula.packed
         self._terrain = terrain_of(formula)
-        self._top, self._work_per_sweep = self._calibrate(job)
+        self._top = _TOP_TO_FREEZING * freezing_point(self._terrain, job)
+        soft = formula.weights[formula.num_hard :]
+        variety = soft.std() / soft.mean() if soft.size else 0
+        self._cool_share = float(np.interp(variety, _VARIETIES, _COOL_SHARES))
+        # A first guess, which each anneal corrects.
+        self._work_per_sweep = formula.packed.num_variables + len(formula.packed.codes) // 4
 
     def fresh(self, job: Job) -> Bytes:
-        sweeps, before = max(_TRIAL_SWEEPS, job.effort // self._work_per_sweep), job.work
-        values = self._cool(self._random(job), self._top, sweeps, job)
+        sweeps, before = max(_FEWEST_SWEEPS, job.effort // self._work_per_sweep), job.work
+        start = job.rng.integers(2, size=self._packed.num_variables, dtype=np.uint8)
+        values = self._cool(start, self._top, sweeps, job)
         self._work_per_sweep = max(1, (job.work - before) // sweeps)
         return values
 
@@ -46,52 +52,20 @@ class Anneal:
             sweeps = round(fewest * (most / fewest) ** job.rng.random())
             yield self._cool(start(), heat * self._top, sweeps, job)
 
-    def _random(self, job: Job) -> Bytes:
-        return job.rng.integers(2, size=self._formula.packed.num_variables, dtype=np.uint8)
-
     def _cool(self, values: Bytes, top: float, sweeps: int, job: Job) -> Bytes:
         state = state_at(self._terrain, values)
-        job.work += len(self._formula.packed.codes)
-        schedule = (0, 1 - _TAIL, 1), (top, _COOL * top, 0)
-        done, count = 0.0, 1
+        job.work += len(self._packed.codes)
+        done, count = 0.0, max(1, SLICE // (4 * len(self._packed.codes)))
         while done < 1 and not job.should_stop():
+            count = min(count, math.ceil((1 - done) * sweeps))
             shares = done + np.arange(count) / sweeps
-            work = self._sweep(state, np.interp(shares, *schedule), job)
-            done = job.haste(done + count / sweeps)
-            count = max(1, min(SLICE * count // work, sweeps // 4, math.ceil((1 - done) * sweeps)))
-        for _ in range(_QUENCH_SWEEPS):
+            cooling = self._cool_share ** np.minimum(shares / (1 - _TAIL), 1)
+            temperatures = top * cooling * np.clip((1 - shares) / _TAIL, 0, 1)
+            work = run_sweeps(self._terrain, state, temperatures, job)
+            done, count = job.haste(done + count / sweeps), max(1, SLICE * count // work)
+        for _ in range(_MOST_DESCENDING_SWEEPS):
             flips = job.flips
-            self._sweep(state, np.zeros(1), job)
+            run_sweeps(self._terrain, state, np.zeros(1), job)
             if job.flips == flips:
                 break
-        return state.is_false[1::2].copy()
-
-    def _sweep(self, state: State, temperatures: Floats, job: Job) -> int:
-        flips, work = sweep(self._terrain, state, temperatures, NOISE, job.seed())
-        job.flips, job.work = job.flips + flips, job.work + work
-        return work
-
-    def _calibrate(self, job: Job) -> tuple[float, int]:
-        """The temperature to start from, and the work of an average sweep from there."""
-        terrain = self._terrain
-        need = state_at(terrain, self._cool(self._random(job), 0, 1, job)).need[:-1]
-        losses = np.abs(need[::2] - need[1::2])
-        weights = [terrain.units, terrain.long_weights, terrain.pairs.rows[:, -1]]
-        sizes = np.abs(np.concatenate([*weights, terrain.triples.rows[:, -1]]))
-        coolest = _FROZEN * np.quantile(sizes[sizes > 0], 0.02)
-        hottest = max(float(losses.mean()), 4 * coolest)
-        count = min(1 + round(math.log2(hottest / coolest)), _MOST_TRIALS)
-        tops = np.geomspace(coolest, hottest, count)
-        penalty = float(penalties(self._formula).mean()) if self._formula.num_hard else 0.0
-        start, costs, works = self._random(job), np.zeros(count), np.ones(count)
-        for place, top in enumerate(tops):
-            if not job.should_stop():
-                before = job.work
-                score = self._formula.score(self._cool(start, top, _TRIAL_SWEEPS, job))
-                costs[place] = score.cost + penalty * score.false_hard
-                works[place] = (job.work - before) / _TRIAL_SWEEPS
-        # The trials are noisy, so all that come near the best have a say.
-        excess = costs - costs.min()
-        says = np.exp(-3 * excess / (np.median(excess) or 1))
-        top, work = np.exp(np.average(np.log([tops, works]), axis=1, weights=says))
-        return _LONG_TO_TRIAL * float(top), max(1, int(work))
+        return values_in(state)

@@ -1,17 +1,20 @@
-"""Metropolis sweeps: each variable in turn flips if that costs less than a draw of the noise."""
+"""Sweeps: each variable in turn flips if that costs less than a draw of the noise."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from satswarm.optimum.costed import ONE_TRUE, signed
+from satswarm.optimum.engines.job import Job
 from satswarm.optimum.engines.terrain import Terrain
 from satswarm.support.arrays import Bytes, Floats, Ints, Longs
 from satswarm.support.jit import helper, kernel
 
 _NOISE_BITS = 12
-# Quantiles of the exponential distribution: looking one up is far quicker than a logarithm.
-NOISE = -np.log((np.arange(1 << _NOISE_BITS) + 0.5) / (1 << _NOISE_BITS))
+_QUANTILES = (np.arange(1 << _NOISE_BITS) + 0.5) / (1 << _NOISE_BITS)
+# Looking a draw up is far quicker than a logarithm. Metropolis's rule anneals better; the heat bath
+# is for measuring, as it never flips a variable back and forth like clockwork.
+METROPOLIS, HEAT_BATH = -np.log(_QUANTILES), np.log(1 / _QUANTILES - 1)
 # Knuth's linear congruential generator, of which only the top bits are used.
 _MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
 
@@ -34,6 +37,19 @@ def state_at(terrain: Terrain, values: Bytes) -> State:
     state = State(is_false, need, np.zeros(len(terrain.long_weights), np.int64))
     _count(terrain, state)
     return state
+
+
+def values_in(state: State) -> Bytes:
+    return state.is_false[1::2].copy()
+
+
+def run_sweeps(
+    terrain: Terrain, state: State, temperatures: Floats, job: Job, noise: Floats = METROPOLIS
+) -> int:
+    """One sweep at each temperature, charged to `job`. Returns their work."""
+    flips, work = _sweep(terrain, state, temperatures, noise, job.seed())
+    job.flips, job.work = job.flips + flips, job.work + work
+    return work
 
 
 @kernel
@@ -79,10 +95,10 @@ def _tell_long(terrain: Terrain, state: State, code: np.uint32, step: int) -> in
 
 
 @kernel
-def sweep(
+def _sweep(
     terrain: Terrain, state: State, temperatures: Floats, noise: Floats, seed: int
 ) -> tuple[int, int]:
-    """One sweep at each temperature. Returns the flips, and the visits to variables and clauses."""
+    """Returns the flips, and the visits to variables and clauses."""
     is_false, need = state.is_false, state.need
     pairs, triples = terrain.pairs, terrain.triples
     bits, flips, visits = np.uint64(seed), 0, 0
