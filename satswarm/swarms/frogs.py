@@ -1,6 +1,8 @@
 """Shuffled frog leaping, and its form with a cognition term (Ranjkesh, Meybodi and Masoumi)."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -40,6 +42,15 @@ class Sfl(Swarm):
     """Shuffled frog leaping."""
 
     Params = FrogParameters
+    # Few frogs, as all are scored again, and leaps that land on their target's corner.
+    reweigh_defaults: ClassVar[Mapping[str, Any]] = {
+        "population": 40,
+        "memeplexes": 10,
+        "leaps": 4,
+        "max_step": 1.0,
+        "acceleration": 4.0,
+        "censorship": "mirror",
+    }
 
     def first_positions(self) -> Floats:
         return self.problem.snap(super().first_positions())

@@ -4,7 +4,9 @@ Radii and directions are in shares of each coordinate's range.
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -86,6 +88,13 @@ class Gcaco(Swarm):
     """Gradient-based continuous ant colony."""
 
     Params = GcacoParameters
+    # Short paths along the axes, at a radius that always reaches across the box.
+    reweigh_defaults: ClassVar[Mapping[str, Any]] = {
+        "population": 20,
+        "colonies": 1,
+        "death_radius": 0.7,
+        "heading": "axis",
+    }
 
     def start(self) -> None:
         shape = (self.params.memory, self.problem.dimensions)

@@ -44,7 +44,8 @@ class Ica(Swarm):
     """Imperialist competition."""
 
     Params: ClassVar[type[Parameters]] = EmpireParameters
-    # Shared with ICALA, so that the two differ in the automata alone.
+    # Every colony lands near its ruler's corner and tries one flip there.
+    # ICALA shares these, so that the two differ in the automata alone.
     reweigh_defaults: ClassVar[Mapping[str, Any]] = {
         "revolution": "mirror",
         "revolution_rate": 1.0,

@@ -1,7 +1,9 @@
 """Three-strategy intelligent ants (Liu, 2009), turned from maximising to minimising."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -35,6 +37,15 @@ class Tsia(Swarm):
     """Ants in three classes: rebels, self-learners and followers."""
 
     Params = TsiaParameters
+    # A probe that always crosses the box, and few ants, as each learner makes a whole pass.
+    reweigh_defaults: ClassVar[Mapping[str, Any]] = {
+        "population": 4,
+        "probe": 1.0,
+        "k": 0.0,
+        "rebel_cap": 0.3,
+        "learner_share": 0.01,
+        "learner_cap": 0.01,
+    }
 
     def first_positions(self) -> Floats:
         return self.random_points(self.params.population)
