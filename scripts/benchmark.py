@@ -1,24 +1,22 @@
-"""Measure satswarm against its targets. docs/benchmarks.md has the results and the commands."""
+"""Measure satswarm beside its peers. docs/benchmarks.md has the results and the commands."""
 
+import importlib
 import tempfile
 from pathlib import Path
 
 import click
-from benchmarks import batches, kernels, peers, sizes, solving, swarms
 from benchmarks.bench import Bench
 from publishing import DOCS, publish
 
 from satswarm.cli.options import named_values
 from satswarm.experiments.environment import environment
 
+# Each is a module in benchmarks/, and the page that takes its tables.
 BENCHMARKS = {
-    "peers": peers.race,
-    "ablation": peers.ablation,
-    "families": solving.families,
-    "kernels": kernels.measure,
-    "sizes": sizes.measure,
-    "batches": batches.measure,
-    "swarms": swarms.measure,
+    **dict.fromkeys(("peers", "large", "hard", "ablation", "modes"), "benchmarks"),
+    **dict.fromkeys(("families", "kernels", "sizes", "batches", "swarms"), "benchmarks"),
+    "colouring": "colouring",
+    "maxsat": "maxsat",
 }
 
 
@@ -30,10 +28,10 @@ BENCHMARKS = {
     multiple=True,
     metavar="NAME='COMMAND {}'",
     callback=named_values,
-    help="A local-search peer, as for `satswarm batch`. One named probSAT also sets the flip rate.",
+    help="A peer, as for `satswarm batch`, under the name that the docs give it.",
 )
 @click.option("--mealpy", type=Path, help="The Python of an environment that has mealpy.")
-@click.option("--runs", default=5, help="Seeds for each instance, against the peers.")
+@click.option("--runs", default=3, help="Seeds for each instance, against the peers.")
 @click.option("--out", type=Path, help="Keep the batches here, so that they can resume.")
 @click.option("--write", is_flag=True, help="Put the tables and the plot into the docs.")
 def main(
@@ -50,8 +48,8 @@ def main(
         plots = DOCS / "plots" if write else Path("runs/plots")
         bench = Bench(data, external, mealpy, runs, Path(scratch), out or Path(scratch), plots)
         for name in names or BENCHMARKS:
-            for title, table in BENCHMARKS[name](bench):
-                publish(DOCS / "benchmarks.md" if write else None, title, table)
+            for title, table in importlib.import_module(f"benchmarks.{name}").measure(bench):
+                publish(DOCS / f"{BENCHMARKS[name]}.md" if write else None, title, table)
 
 
 if __name__ == "__main__":

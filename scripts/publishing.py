@@ -18,8 +18,15 @@ def publish(page: Path | None, name: str, table: Table) -> None:
     slot = re.search(rf"<!-- {re.escape(name)} -->\n(.*?)<!-- end -->", text, re.DOTALL)
     if slot is None:
         raise LookupError(f"{page} has no place for {name!r}")
-    filled = f"{text[: slot.start(1)]}\n{as_markdown(table)}\n\n{text[slot.end(1) :]}"
+    filled = f"{text[: slot.start(1)]}\n{as_markdown(_for_users(table))}\n\n{text[slot.end(1) :]}"
     page.write_text(filled, encoding="utf-8")
+
+
+def _for_users(table: Table) -> Table:
+    """Targets guide the work, and tell a user nothing."""
+    kept = [at for at, heading in enumerate(table.headings) if heading not in ("target", "met")]
+    headings, *rows = ([row[at] for at in kept] for row in (table.headings, *table.rows))
+    return table._replace(headings=headings, rows=rows)
 
 
 def table_of(headings: Sequence[str], rows: Sequence[Sequence[object]], left: int = 1) -> Table:

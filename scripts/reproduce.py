@@ -1,4 +1,4 @@
-"""Rerun the source papers' experiments with no refiner. docs/reproduction.md has the results."""
+"""Rerun the source papers' experiments, with no refiner. docs/reproduction.md has the results."""
 
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from reproduction.trials import Lab
 EXPERIMENTS = {
     "icala-9": empires.table_9,
     "icala-11": empires.table_11,
+    "icala-11-reweigh": empires.table_11_reweighed,
     "icala-13": empires.table_13,
     "icala-convergence": empires.convergence,
     "isfl": frogs.success_rates,

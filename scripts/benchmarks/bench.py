@@ -6,15 +6,18 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import click
 from publishing import table_of
 
 from satswarm.support.tables import Table, number
 
 Tables = Iterator[tuple[str, Table]]
+Row = dict[str, Any]
 
 SATSWARM = (sys.executable, "-m", "satswarm")
+PEERS = ("probSAT", "YalSAT", "TaSSAT", "Kissat")
 
 
 @dataclass
@@ -29,6 +32,11 @@ class Bench:
 
     def files(self, family: str) -> list[Path]:
         return sorted((self.data / family).iterdir())
+
+    def peers(self, *names: str) -> dict[str, str]:
+        if missing := [name for name in names if name not in self.external]:
+            raise click.UsageError(f"name {', '.join(missing)} with --external")
+        return {name: self.external[name] for name in names}
 
 
 class Finished(NamedTuple):
@@ -51,6 +59,19 @@ def at_least(what: str, value: float, least: float, detail: str = "") -> list[st
 
 def targets(rows: Sequence[Sequence[str]]) -> Table:
     return table_of(["what", "detail", "measured", "target", "met"], rows, 2)
+
+
+def by_family(rates: list[Row]) -> dict[str, list[Row]]:
+    families: dict[str, list[Row]] = {}
+    for row in rates:
+        families.setdefault(row["family"], []).append(row)
+    return families
+
+
+def solved_and_par2(row: Row) -> str:
+    faults = f" ({row['wrong']} wrong, {row['error']} errors)" * bool(row["wrong"] + row["error"])
+    par2 = f"{number(1000 * row['par2'])} ms" if row["par2"] < 1 else f"{number(row['par2'])} s"
+    return f"{row['sat']}/{row['runs']}, {par2}{faults}"
 
 
 def fastest(*actions: Callable[[], object], repeats: int = 5) -> list[float]:

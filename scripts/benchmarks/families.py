@@ -5,7 +5,7 @@ from benchmarks.bench import SATSWARM, Bench, Tables, at_most, execute, targets
 from satswarm.swarms.registry import BUILT_IN
 
 
-def families(bench: Bench) -> Tables:
+def measure(bench: Bench) -> Tables:
     rows = [
         _slowest(bench, "uf250-1065", ["icala"]),
         _slowest(bench, "flat100-239", ["icala"]),

@@ -1,0 +1,35 @@
+"""Crafted and industrial formulas, file by file, and flat200 beside Kissat."""
+
+from pathlib import Path
+
+from publishing import table_of
+
+import satswarm
+from benchmarks.bench import PEERS, Bench, Tables, solved_and_par2
+from satswarm.support.tables import Table, number
+
+
+def measure(bench: Bench) -> Tables:
+    yield "flat200", _flat(bench)
+    yield "industrial", _by_file(bench, "industrial", 10, bench.runs)
+    yield "crafted", _by_file(bench, "crafted", 60, bench.runs)
+
+
+def _flat(bench: Bench) -> Table:
+    options = {"runs": 10, "time_limit": 10, "out": bench.out / "flat"}
+    report = satswarm.batch(bench.data / "flat200-479", external=bench.peers("Kissat"), **options)
+    row = ["flat200-479", *map(solved_and_par2, report.rates)]
+    return table_of(["family", "icala + auto", "Kissat"], [row])
+
+
+def _by_file(bench: Bench, family: str, limit: float, runs: int) -> Table:
+    options = {"runs": runs, "time_limit": limit, "out": bench.out / family}
+    report = satswarm.batch(bench.data / family, external=bench.peers(*PEERS), **options)
+    times: dict[str, dict[str, list[str]]] = {}
+    for run in sorted(report.records(), key=lambda run: run["number"]):
+        file = times.setdefault(Path(run["instance"]).name.partition(".cnf")[0], {})
+        shown = {"sat": number(run["seconds"]), "unknown": "-"}.get(run["status"], run["status"])
+        file.setdefault(run["solver"], []).append(shown)
+    rows = [[name, *map(", ".join, solvers.values())] for name, solvers in times.items()]
+    rows.append(["solved, PAR-2", *map(solved_and_par2, report.rates)])
+    return table_of(["file", "icala + auto", *PEERS], rows)
