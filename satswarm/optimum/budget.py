@@ -17,19 +17,23 @@ _POPULATION = 4
 _MOST_DEPTH = 1 / 60
 # Searches at that depth vary in length by up to this factor, as some formulas favour short ones.
 _SPREAD = 30
-# The work on assimilation that follows each unit of work on deep searches.
-_ASSIMILATION = 0.3
+# The work on assimilation after each unit of deep search: while it pays, and while it does not.
+_ASSIMILATION_PAYING, _ASSIMILATION_IDLE = 0.3, 0.06
+# It pays if it gains this share of what the last deep search gained over the one before.
+_PAYING_GAIN = 0.15
 # One step of assimilation takes this share of all the work so far.
-_STEP = 1 / 80
+_STEP = 1 / 100
 # How many times more work the engine that is doing better gets, by the share by which it leads.
 _LEADS, _FAVOURS = (0.01, 0.1), (8, 60)
-# Anneals gain more from length than walks do, so the shortest are forgiven this share of their cost.
+# Anneals gain more from length than walks do, so the shortest are forgiven this share of the cost.
 _ANNEALING_ALLOWANCE = 0.05
 # What is remembered of an engine's gains after each step of assimilation.
 _MEMORY = 0.97
 
 
 class Budget:
+    """Deep searches, each from nothing, take turns with spells of assimilation."""
+
     def __init__(self, formula: Costed, engines: Sequence[str]) -> None:
         variables = formula.packed.num_variables
         self.least = _LEAST_VISITS * (variables + len(formula.packed.codes))
@@ -37,27 +41,34 @@ class Budget:
         self._engines = engines
         self._has_hard = formula.num_hard > 0
         self._sampling: Counter[str] = Counter()
-        self._assimilating: Counter[str] = Counter()
+        self._assimilating = 0
+        self._owed = 0.0
         self._best: dict[str, dict[int, Score]] = {name: {} for name in engines}
+        self._deep_gain = self._spell_gain = 0.0
         self._gains = dict.fromkeys(engines, 0.0)
         self._recent_work = dict.fromkeys(engines, 1.0)
 
     @property
-    def assimilates(self) -> bool:
-        return bool(self._assimilating)
+    def assimilation_pays(self) -> bool:
+        return self._spell_gain > _PAYING_GAIN * self._deep_gain
 
     def next_sample(self, rng: np.random.Generator, count: int, deep: bool) -> tuple[str, int]:
         """The engine and the effort for one of `count` fresh points."""
         engine = self._pick(self._sampling, *self._leader())
-        owed = _ASSIMILATION * self._sampling.total() - self._assimilating.total()
-        if not deep or (self.assimilates and owed > 0):
+        if not deep or (self._assimilating and self._owed > 0):
             return engine, self.least
         effort = _GROWTH * min(1, _POPULATION / count) * self._sampling[engine]
         if effort > self._most:
             effort = self._most / _SPREAD ** rng.random()
         return engine, max(self.least, int(effort))
 
-    def note_sample(self, engine: str, work: int, score: Score) -> None:
+    def note_sample(self, engine: str, effort: int, work: int, score: Score) -> None:
+        if effort > self.least:
+            pays = self.assimilation_pays
+            self._owed = work * (_ASSIMILATION_PAYING if pays else _ASSIMILATION_IDLE)
+            earlier = [best for scores in self._best.values() for best in scores.values()]
+            if self._leader()[0] in (engine, None):
+                self._deep_gain, self._spell_gain = _gain(min(earlier), score), 0.0
         self._sampling[engine] += work
         best, depth = self._best[engine], (work // self.least).bit_length()
         best[depth] = min(score, best.get(depth, score))
@@ -69,9 +80,10 @@ class Budget:
         if any(rates.values()) and favourite != (gaining := max(rates, key=rates.__getitem__)):
             favourite, favour = gaining, _FAVOURS[0]
         engine = self._pick(self._recent_work, favourite, favour)
-        spent = self._sampling.total() + self._assimilating.total()
+        spent = self._sampling.total() + self._assimilating
         effort = max(self.least, int(_STEP * min(spent, _SPREAD * self._most)))
-        self._assimilating[engine] += effort
+        self._assimilating += effort
+        self._owed -= effort
         self._recent_work[engine] += effort
         return engine, effort
 
@@ -79,11 +91,11 @@ class Budget:
         for name in self._engines:
             self._gains[name] *= _MEMORY
             self._recent_work[name] *= _MEMORY
-        if after < before:
-            self._gains[engine] += 1 if before.false_hard else 1 - after.cost / before.cost
+        self._gains[engine] += _gain(before, after)
+        self._spell_gain += _gain(before, after)
 
     def _leader(self) -> tuple[str | None, float]:
-        """The engine with the better fresh points, up to a depth that both have tried; its favour."""
+        """The engine with the better fresh points at a depth that both have tried; its favour."""
         if len(self._engines) < 2 or not all(self._best.values()):
             return None, 1
         depth = max(min(map(max, self._best.values())), *map(min, self._best.values()))
@@ -96,10 +108,15 @@ class Budget:
         if walk < (anneal.false_hard, anneal.cost * (1 - _ANNEALING_ALLOWANCE / 2**depth)):
             return "walk", _FAVOURS[0]
         # With hard clauses, one lucky anneal may lead by far, and says little of what is to come.
-        lead = 1 - anneal.cost / walk.cost if walk.cost and not self._has_hard else 0
+        lead = 0 if self._has_hard else _gain(walk, anneal)
         return "anneal", float(np.interp(lead, _LEADS, _FAVOURS))
 
     def _pick(self, spent: Mapping[str, float], favourite: str | None, favour: float) -> str:
-        return min(
-            self._engines, key=lambda name: spent[name] / (favour if name == favourite else 1)
-        )
+        return min(self._engines, key=lambda e: spent[e] / (favour if e == favourite else 1))
+
+
+def _gain(before: Score, after: Score) -> float:
+    """The share of the cost that is saved; all of it for a step toward a first model."""
+    if after >= before:
+        return 0.0
+    return 1.0 if before.false_hard else (before.cost - after.cost) / before.cost

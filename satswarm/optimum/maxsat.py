@@ -21,7 +21,7 @@ from satswarm.support.resources import core_count, require_memory
 from satswarm.swarms.registry import SolverLike
 
 # The last quench and crossover, and for a hard literal PySAT's check besides.
-_SECONDS_PER_LITERAL, _SECONDS_PER_HARD_LITERAL = 1e-7, 3e-7
+_SECONDS_PER_LITERAL, _SECONDS_PER_HARD_LITERAL = 1e-7, 5e-7
 # An ending this short fits in the half second by which the time limit may be passed.
 _SECONDS_UNRESERVED = 0.1
 

@@ -14,6 +14,8 @@ from satswarm.support.arrays import Bytes, Indices, Ints, Longs
 _MOST_ROUNDS = 8
 # Another round is not worth a pass over the formula after one that settled a smaller share.
 _LEAST_SETTLED = 0.01
+# Nor is a pass over so many literals worth it to settle one variable.
+_LITERALS_WORTH_A_VARIABLE = 10_000
 _PROBING_VISITS_PER_LITERAL = 30
 _MOST_PROBING_VISITS = 10_000_000
 # Sums of weights up to here are exact as floats.
@@ -37,7 +39,9 @@ class Reduction:
                 break
             before = len(formula.packed.codes)
             for rule in (_implied, _dominant):
-                if not np.array_equal(replacements := rule(formula), unchanged(count)):
+                replacements = rule(formula)
+                settled = np.count_nonzero(replacements != unchanged(count)) / 2
+                if settled * _LITERALS_WORTH_A_VARIABLE > before and not should_stop():
                     formula = self._substituted(formula, replacements)
                     self._steps.append(replacements[::2])
             if len(formula.packed.codes) >= (1 - _LEAST_SETTLED) * before:

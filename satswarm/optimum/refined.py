@@ -19,9 +19,8 @@ from satswarm.solving.loop import Meter
 from satswarm.support.arrays import Bytes, Floats
 from satswarm.swarms.swarm import Swarm, approach
 
-# The last deep search ends by this share of the time, so that assimilation can finish its work.
-_LAST_DEEP = 0.85
-_LAST_DEEP_UNASSIMILATED = 0.98
+# The last deep search ends by this share of the time: sooner if assimilation pays after it.
+_LAST_DEEP_PAYING, _LAST_DEEP_IDLE = 0.85, 0.97
 # A walk mends the hard clauses that an anneal leaves false, with this share of its effort.
 _MENDING = 0.2
 # A crossover and the scoring of its child, in visits for each literal.
@@ -61,15 +60,17 @@ class Refined(Landscape):
         for point in points:
             if self._clock.should_stop():
                 break
-            last = _LAST_DEEP if self._budget.assimilates else _LAST_DEEP_UNASSIMILATED
+            last = _LAST_DEEP_PAYING if self._budget.assimilation_pays else _LAST_DEEP_IDLE
             deep = self._deadline.allows(self._deepest_seconds, last)
             name, effort = self._budget.next_sample(rng, count, deep)
             engine, job, began = self._engine(name), self._job(effort), self._clock.seconds()
+            if self._clock.should_stop():  # Building an engine takes time too.
+                break
             if effort > self._budget.least:
                 job.haste = self._deadline.haste(last)
             values = self._mended(engine.fresh(job), name, job)
             self._deepest_seconds = max(self._deepest_seconds, self._clock.seconds() - began)
-            self._budget.note_sample(name, job.work, self.formula.score(values))
+            self._budget.note_sample(name, effort, job.work, self.formula.score(values))
             self._take(values, job, point)
         return points
 
@@ -121,7 +122,7 @@ class Refined(Landscape):
         return Job(effort, self._rng.spawn(1)[0], self._clock.should_stop)
 
     def _mended(self, values: Bytes, name: str, job: Job) -> Bytes:
-        if name == "walk" or not self.formula.score(values).false_hard:
+        if name == "walk" or job.should_stop() or not self.formula.score(values).false_hard:
             return values
         job.effort, job.haste = job.work + int(_MENDING * job.work), lambda done: done
         return self._walk.improve(values, job)

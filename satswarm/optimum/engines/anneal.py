@@ -19,7 +19,8 @@ _TOP_TO_FREEZING = 0.87
 _VARIETIES, _COOL_SHARES = (0, 0.5), (0.28, 0.16)
 # Over this last share of the sweeps it falls to nothing, and then a descent ends the anneal.
 _TAIL = 0.08
-_FEWEST_SWEEPS, _MOST_DESCENDING_SWEEPS = 24, 12
+_MOST_DESCENDING_SWEEPS, _DESCENDING_SWEEPS_IF_STOPPED = 12, 4
+_FEWEST_SWEEPS = 24
 # The ranges of a reheat's share of the top temperature, and of its sweeps. The best ones change
 # as much as they can while the changes still fall into groups, and that differs between formulas.
 _REHEAT = 0.3, 1.15
@@ -63,7 +64,7 @@ class Anneal:
             temperatures = top * cooling * np.clip((1 - shares) / _TAIL, 0, 1)
             work = run_sweeps(self._terrain, state, temperatures, job)
             done, count = job.haste(done + count / sweeps), max(1, SLICE * count // work)
-        for _ in range(_MOST_DESCENDING_SWEEPS):
+        for _ in range(_MOST_DESCENDING_SWEEPS if done >= 1 else _DESCENDING_SWEEPS_IF_STOPPED):
             flips = job.flips
             run_sweeps(self._terrain, state, np.zeros(1), job)
             if job.flips == flips:
