@@ -29,9 +29,11 @@ _FIRST_ROUND_PER_LITERAL = 400
 _SHORTEST_TURN_PER_LITERAL = 100
 # An engine looks for a reason to stop this often.
 _WORK_BETWEEN_CHECKS = 5_000_000
-# After this much work, every method runs two engines, so that a second core is busy too.
+# After this much work a second core joins in. A method whose share is too large for one core
+# then runs two engines; splitting the others would only slow a long descent.
 _WORK_BEFORE_PAIRS = 20_000_000
-# They double again after this much work for each literal: by then, starting one costs little.
+_SHARE_FOR_A_PAIR = 0.45
+# Engines double after this much work for each literal: by then, starting one costs little.
 _DOUBLINGS = (400_000, 1_500_000)
 # An engine has stalled when its last low is this many times as old as the work that led to it.
 _PATIENCE = 2
@@ -91,7 +93,7 @@ class Portfolio:
 
         `starts(count)` gives points for an engine that is new or has stalled.
         """
-        side_by_side = self._threads > 1 and self._copies() > 1
+        side_by_side = self._threads > 1 and self._work >= _WORK_BEFORE_PAIRS
         turns = self._plan(starts)
         first_winner = [len(turns)]
         lock = threading.Lock()
@@ -117,10 +119,11 @@ class Portfolio:
         if self._pool:
             self._pool.shutdown(cancel_futures=True)
 
-    def _copies(self) -> int:
+    def _copies(self, share: float) -> int:
         if self._work < _WORK_BEFORE_PAIRS:
             return 1
-        return 2 << sum(self._work > work * self._literals for work in _DOUBLINGS)
+        first = 2 if share > _SHARE_FOR_A_PAIR else 1
+        return first << sum(self._work > work * self._literals for work in _DOUBLINGS)
 
     def _plan(self, starts: Callable[[int], Floats]) -> list[_Turn]:
         first_round = max(_FIRST_ROUND, _FIRST_ROUND_PER_LITERAL * self._literals)
@@ -129,7 +132,7 @@ class Portfolio:
         self._work += total
         turns: list[_Turn] = []
         for method, share in self.shares().items():
-            copies = 1 if self._methods[method].solitary else self._copies()
+            copies = 1 if self._methods[method].solitary else self._copies(share)
             self._credit[method] += share * total
             work = int(self._credit[method] / copies)
             if turns and work < _SHORTEST_TURN_PER_LITERAL * self._literals:
@@ -138,7 +141,7 @@ class Portfolio:
             seats = self._seats[method]
             while len(seats) < copies:
                 seats.append(_Seat(method, int(self._rng.integers(1 << 63))))
-            for seat in seats:
+            for seat in seats[:copies]:
                 points = None
                 if seat.engine is None or self._has_stalled(seat, seat.engine):
                     points = starts(self._methods[method].points)

@@ -50,7 +50,8 @@ class Ica(Swarm):
         "revolution": "mirror",
         "revolution_rate": 1.0,
         "assimilation": "axis",
-        "beta": 4.0,
+        "beta": 8.0,
+        "gamma": 0.4,
     }
 
     def start(self) -> None:

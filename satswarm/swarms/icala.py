@@ -3,8 +3,9 @@
 Equation numbers are the paper's.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -28,6 +29,8 @@ class Icala(Ica):
     """Imperialist competition; automata adapt each colony's angle and radius."""
 
     Params = IcalaParameters
+    # A nudge sets how near to 0 the angles come, and the longer moves magnify it.
+    reweigh_defaults: ClassVar[Mapping[str, Any]] = {**Ica.reweigh_defaults, "alpha": 0.002}
     adapts: ClassVar[tuple[str, ...]] = ("angle", "radius")
 
     def start(self) -> None:

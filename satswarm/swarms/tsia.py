@@ -39,12 +39,12 @@ class Tsia(Swarm):
     Params = TsiaParameters
     # A probe that always crosses the box, and few ants, as each learner makes a whole pass.
     reweigh_defaults: ClassVar[Mapping[str, Any]] = {
-        "population": 4,
+        "population": 2,
         "probe": 1.0,
         "k": 0.0,
         "rebel_cap": 0.3,
-        "learner_share": 0.01,
-        "learner_cap": 0.01,
+        "c_follower": 1.0,
+        "fade": 0.03,
     }
 
     def first_positions(self) -> Floats:

@@ -1,9 +1,9 @@
 """The default solver against itself with parts taken away."""
 
-import statistics
 from pathlib import Path
 from unittest import mock
 
+import numpy as np
 from publishing import table_of
 
 import satswarm
@@ -56,7 +56,7 @@ def _sharing(bench: Bench) -> Table:
             for seed in range(bench.runs)
         ]
         cells = (
-            f"{sum(each <= _SHARING_LIMIT for each in side)}/{len(side)}, {statistics.mean(side):.2f} s"
+            f"{sum(each <= _SHARING_LIMIT for each in side)}/{len(side)}, {np.mean(side):.2f} s"
             for side in zip(*pairs, strict=True)
         )
         rows.append([family, *cells])

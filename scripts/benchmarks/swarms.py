@@ -27,8 +27,23 @@ RIVALS: tuple[tuple[str, dict[str, object]], ...] = (
 
 def measure(bench: Bench) -> Tables:
     yield "sphere", _against_chance()
+    yield "speed", _speeds()
     if bench.mealpy:
         yield "mealpy", _against_mealpy(bench, bench.mealpy)
+
+
+def _speeds() -> Table:
+    """Thousands of evaluations a second."""
+    formula = satswarm.uniform_formula(100, 430, seed=1)
+    rows = []
+    for name in PAPER_SWARMS.split():
+        rates = []
+        for refine in ("none", "reweigh"):
+            options = {"solver": name, "refine": refine, "max_evaluations": 50_000}
+            runs = (satswarm.solve(formula, seed=seed, **options) for seed in range(3))
+            rates.append(max(run.evaluations / run.seconds for run in runs) / 1000)
+        rows.append([name, *map(number, rates), verdict(*(rate >= 100 for rate in rates))])
+    return table_of(["swarm", "none", "reweigh", "met"], rows)
 
 
 def _against_chance() -> Table:

@@ -274,3 +274,27 @@ def test_restart_ignores_its_past():
     one.step()
     other.step()
     assert one.positions.tolist() == other.positions.tolist() != [[1], [2]]
+
+
+def test_a_mirror_revolution_changes_one_coordinate_of_each_rebel():
+    options = {"revolution": "mirror", "revolution_rate": 1, "beta": 0, "imperialists": 1}
+    swarm = placed("ica", [[0, 0, 0]] + [[1, 2, 3]] * 40, **options)
+    swarm.step()
+    assert set(map(tuple, swarm.problem.seen)) == {(-1, 2, 3), (1, -2, 3), (1, 2, -3)}
+
+
+def test_a_turn_toward_an_axis_spares_the_other_coordinates():
+    lines = np.tile([3.0, 4, 0], (30, 1))
+    moves = ica.turned_to_axis(np.random.default_rng(1), lines, np.full(30, 0.5), np.full(30, 2.0))
+    sideways = np.sort(moves - 2 * math.cos(0.5) * lines, axis=1)
+    assert sideways == pytest.approx(np.tile([0, 0, 10 * math.sin(0.5)], (30, 1)))
+
+
+def test_a_stuck_frog_can_return_beside_its_leader():
+    swarm = placed("sfl", [[1, 2], [5, 5]], lambda _: 0, memeplexes=1, censorship="mirror")
+    assert swarm.replacements(np.zeros(1, int)).tolist() in ([[-1, 2]], [[1, -2]])
+
+
+def test_an_ant_can_keep_to_one_axis():
+    swarm = placed("gcaco", [[0, 0, 0]], q0=1, heading="axis")
+    assert {np.count_nonzero(swarm.propose(np.zeros(3), 0.1)[1]) for _ in range(20)} == {1}
