@@ -37,7 +37,8 @@ _RACES = {
     "G(500, 0.5)": [50, 49, 48],
     "G(1000, 0.5)": [90, 88, 86],
 }
-_SWARMS = ("icala", "ica", "abc", "isfl", "restart")
+_TABU_ALONE = "one long tabu search"
+_SWARMS = ("icala", "ica", "abc", "isfl", _TABU_ALONE, "restart")
 _SPARSE_DEGREE = 20
 # networkx's other strategies take time quadratic in the nodes.
 _GREEDY = ("largest_first", "smallest_last", "random_sequential", "connected_sequential_bfs")
@@ -53,17 +54,17 @@ def measure(bench: Bench) -> Tables:
 
 
 def _beside_head(bench: Bench, seeds: range) -> Table:
-    rows, ours_in_all, heads_in_all = [], [], []
-    for name, counts in _RACES.items():
-        file = _graph_file(bench, name)
-        for colors in counts:
-            sides = partial(_our_seconds, file, colors), partial(_head_seconds, bench, file, colors)
-            times = _two_at_a_time(partial(side, seed) for seed in seeds for side in sides)
-            ours, heads = times[::2], times[1::2]
-            rows.append([name, colors, *_compared(ours, heads)])
-            ours_in_all += ours
-            heads_in_all += heads
-    rows.append(["all", "", *_compared(ours_in_all, heads_in_all)])
+    files = {name: _graph_file(bench, name) for name in _RACES}
+    cases = [(name, colors) for name, counts in _RACES.items() for colors in counts]
+    times = _two_at_a_time(
+        partial(side, files[name], colors, seed)
+        for name, colors in cases
+        for seed in seeds
+        for side in (_our_seconds, partial(_head_seconds, bench))
+    )
+    by_case = np.array(times, object).reshape(len(cases), len(seeds), 2)
+    rows = [[*case, *_compared(*own.T.tolist())] for case, own in zip(cases, by_case, strict=True)]
+    rows.append(["all", "", *_compared(times[::2], times[1::2])])
     headings = ["graph", "colours", "coloured", "HEAD coloured", "PAR-2", "HEAD PAR-2", "ratio"]
     return table_of([*headings, "target", "met"], rows)
 
@@ -97,17 +98,31 @@ def _head_seconds(bench: Bench, file: Path, colors: int, seed: int) -> float | N
 def _beside_restart(bench: Bench, seeds: range) -> Table:
     files = {seed: _random_graph(bench, 1000, seed) for seed in seeds}
     used = _two_at_a_time(
-        partial(_color, files[seed], seed, "--solver", solver, "--time-limit", _FEWEST_LIMIT)
-        for solver in _SWARMS
-        for seed in seeds
+        partial(_fewest, files[seed], seed, solver) for solver in _SWARMS for seed in seeds
     )
-    counts = np.array([fields["colors"] for _, fields in used]).reshape(len(_SWARMS), -1)
+    counts = np.array(used).reshape(len(_SWARMS), -1)
     rows = []
     for solver, own in zip(_SWARMS, counts, strict=True):
         saved = (counts[-1] - own).mean()
         aim = ["≥ 2", verdict(saved >= 2)] if solver == "icala" else ["", ""]
         rows.append([solver, ", ".join(map(str, own)), f"{saved:.1f}", *aim])
-    return table_of(["swarm", "colours", "fewer than restart", "target", "met"], rows)
+    return table_of(["search", "colours", "fewer than restart", "target", "met"], rows)
+
+
+def _fewest(file: Path, seed: int, solver: str) -> int:
+    arguments = [*_arguments(file, seed), "--time-limit", str(_FEWEST_LIMIT)]
+    if solver != _TABU_ALONE:
+        return _colors_and_peak([*arguments, "--solver", solver])[0]
+    endless = "from satswarm.solving.coloring import tuning; tuning.IDLE_DESCENTS = 10**9"
+    return _colors_and_peak(arguments, endless)[0]
+
+
+def _colors_and_peak(arguments: list[str], first: str = "") -> tuple[int, float]:
+    (colors,), peak = python(
+        f"import json; from click.testing import CliRunner; from satswarm.cli import main\n{first}\n"
+        f"print(json.loads(CliRunner().invoke(main, {arguments!r}).stdout)['colors'])"
+    )
+    return int(colors), peak
 
 
 def _sparse(bench: Bench) -> Table:
@@ -117,10 +132,7 @@ def _sparse(bench: Bench) -> Table:
         pairs = np.random.default_rng(_FIRST_SEED).integers(nodes, size=(edges, 2))
         _write(file, nodes, pairs[pairs[:, 0] != pairs[:, 1]])
         arguments = [*_arguments(file, _FIRST_SEED), "--time-limit", str(_SPARSE_LIMIT)]
-        (colors,), peak = python(
-            "import json; from click.testing import CliRunner; from satswarm.cli import main\n"
-            f"print(json.loads(CliRunner().invoke(main, {arguments!r}).stdout)['colors'])"
-        )
+        colors, peak = _colors_and_peak(arguments)
         if peaks:
             greedy, aim = "", ["≤ 12 times the memory", verdict(peak <= 12 * peaks[0])]
         else:
@@ -130,7 +142,7 @@ def _sparse(bench: Bench) -> Table:
             )
             greedy, aim = int(least), ["no worse, < 1 GB", verdict(colors <= least, peak < 1000)]
         peaks.append(peak)
-        rows.append([f"{edges:,}", f"{nodes:,}", int(colors), greedy, f"{peak:.0f}", *aim])
+        rows.append([f"{edges:,}", f"{nodes:,}", colors, greedy, f"{peak:.0f}", *aim])
     headings = ["edges", "nodes", "colours", "networkx's colours", "peak MB", "target", "met"]
     return table_of(headings, rows)
 

@@ -47,3 +47,22 @@ def test_what_is_not_quite_a_colouring_is_left_alone():
     for extra in (twisted, [[-1, -7]], [[1, 7]], [[-1]], [[1, 5, 9]], [[-1, -10]], [[-1, -5]]):
         assert found_in([*nodes, *path, *extra]) is None
     assert found_in([*nodes, *path[1:]]) is None
+
+
+@pytest.mark.parametrize("simplify", [True, False])
+@pytest.mark.parametrize(("density", "colors"), [(0.05, 6), (0.2, 6), (0.5, 12)])
+def test_solve_searches_the_graph(density, colors, simplify):
+    graph = nx.gnp_random_graph(70, density, seed=1)
+    graph.add_edges_from([(0, 70), (70, 71)])
+    clauses = encoded(graph, colors, at_most_one=simplify)
+    result = satswarm.solve(clauses, seed=1, simplify=simplify)
+    assert all(set(clause) & set(result.model) for clause in clauses)
+    assert result.params["population"] == 10
+
+
+def test_solve_counts_clashes_as_false_clauses_and_keeps_the_users_parameters():
+    clauses = encoded(nx.complete_graph(6), 4)
+    result = satswarm.solve(clauses, max_generations=2, params={"population": 30})
+    assert (result.status, result.false_clauses, result.generations) == ("unknown", 2, 2)
+    assert (result.params["population"], result.params["imperialists"]) == (30, 3)
+    assert satswarm.solve(clauses, complete=True).status == "unsat"
