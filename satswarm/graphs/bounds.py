@@ -105,6 +105,6 @@ class Bounds:
         if np.count_nonzero(inside[one] & inside[other]) != size * (size - 1) // 2:
             raise VerificationError(f"the clique lacks an edge, seed {self._attempts.plan.seed}")
         self.clique = clique
-        if size >= self.lower:
+        if size >= max(self.lower, 1):
             names = f"{[self._network.nodes[node] for node in clique.tolist()]!r:.200}"
             self.lower, self.why = size, f"the {size} nodes {names} are all joined to each other"

@@ -119,7 +119,8 @@ def _fewest(file: Path, seed: int, solver: str) -> int:
 
 def _colors_and_peak(arguments: list[str], first: str = "") -> tuple[int, float]:
     (colors,), peak = python(
-        f"import json; from click.testing import CliRunner; from satswarm.cli import main\n{first}\n"
+        "import json; from click.testing import CliRunner; from satswarm.cli import main\n"
+        f"{first}\n"
         f"print(json.loads(CliRunner().invoke(main, {arguments!r}).stdout)['colors'])"
     )
     return int(colors), peak
