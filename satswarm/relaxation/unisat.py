@@ -13,7 +13,7 @@ from satswarm.errors import InputError
 from satswarm.problem import WORST_COST, Problem
 from satswarm.relaxation import unisat_kernels as kernels
 from satswarm.support.arrays import Floats, Longs
-from satswarm.support.lanes import LANES, lane_array
+from satswarm.support.lanes import lane_array
 
 
 class UniSAT(Problem):
@@ -36,6 +36,7 @@ class UniSAT(Problem):
         self.weights = np.ones(self._packed.num_clauses)
         self._clauses = *self._packed[:2], self.weights
         self._scratch = lane_array(2 * count, dtype=np.float64), np.empty(2 * count, np.uint8)
+        self._sums = lane_array(2, dtype=np.float64)
         self._flat_scratch = self._scratch[0].ravel(), self._scratch[1]
 
     @property
@@ -77,18 +78,12 @@ class UniSAT(Problem):
     def score(self, points: Floats) -> tuple[Floats, Longs]:
         """Each row's cost and its false clauses, in one pass."""
         points = self._rows(points)
-        count = len(points)
-        costs, false = np.zeros((2, -(-count // LANES), LANES))
+        costs, false = np.empty(len(points)), np.empty(len(points), np.int64)
+        table, (distance, marks) = kernels.BITS_AS_LANES, self._scratch
         kernels.score_points(
-            *self._clauses,
-            self._unit,
-            points,
-            kernels.BITS_AS_LANES,
-            *self._scratch,
-            costs,
-            false,
+            *self._clauses, self._unit, points, table, distance, marks, self._sums, costs, false
         )
-        return costs.ravel()[:count], false.ravel()[:count].astype(np.int64)
+        return costs, false
 
     def score_one(self, point: Floats) -> tuple[float, int]:
         """`score` for one point, without the cost of making arrays."""

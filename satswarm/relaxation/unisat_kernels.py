@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from satswarm.problem import WORST_COST
-from satswarm.support.arrays import Bytes, Floats, Indices
+from satswarm.support.arrays import Bytes, Floats, Indices, Longs
 from satswarm.support.instructions import prefetch
 from satswarm.support.jit import helper, kernel
 from satswarm.support.lanes import LANES, least, load, spread, store
@@ -53,12 +53,14 @@ def score_points(
     bits_as_lanes: Floats,
     distance: Floats,
     false_lanes: Bytes,
-    costs: Floats,
-    false_counts: Floats,
+    sums: Floats,
+    point_costs: Floats,
+    point_false: Longs,
 ) -> None:
-    """Fill `costs` and `false_counts`, a row for every eight points. Two arrays are scratch."""
+    """Fill the last two arrays, eight points at a time. The three before them are scratch."""
+    costs, false_counts = sums[:1], sums[1:]
     zero, one, worst = spread(costs, 0), spread(costs, 1), spread(costs, WORST_COST)
-    for block in range(len(costs)):
+    for block in range((len(points) + LANES - 1) // LANES):
         rows = points[block * LANES : (block + 1) * LANES]
         for variable in range(rows.shape[1]):
             true = 0
@@ -88,12 +90,15 @@ def score_points(
                 if end - first > _LONG_CLAUSE:
                     for lane in range(len(rows)):
                         exact, zeros = _nonzero_product(codes[first:end], rows[lane], unit)
-                        costs[block, lane] = 0 if zeros else exact
-                    product = load(costs, block)
+                        costs[0, lane] = 0 if zeros else exact
+                    product = load(costs, 0)
             total = total + product * spread(costs, weights[clause])
             false = false + load(bits_as_lanes, all_false)
-        store(costs, block, least(total, worst))
-        store(false_counts, block, false)
+        store(costs, 0, least(total, worst))
+        store(false_counts, 0, false)
+        for lane in range(len(rows)):
+            point_costs[block * LANES + lane] = costs[0, lane]
+            point_false[block * LANES + lane] = false_counts[0, lane]
 
 
 @kernel

@@ -20,6 +20,7 @@ class Incumbent:
         self.restore: Callable[[Bytes], Bytes] = np.copy
         self.values: Bytes = np.zeros(original.num_variables, np.uint8)
         self.false_clauses: int | None = None
+        self.claims_model = False
 
     def offer(self, false_clauses: int, values: Bytes) -> None:
         """Consider an assignment of the searched formula, which `restore` maps back."""
@@ -29,10 +30,7 @@ class Incumbent:
             count = count_false(*self._original[:2], restored)
             if self.false_clauses is None or count < self.false_clauses or not false_clauses:
                 self.values, self.false_clauses = restored, count
-
-    @property
-    def claims_model(self) -> bool:
-        return self.fewest_offered == 0 or self.false_clauses == 0
+            self.claims_model = not (false_clauses and self.false_clauses)
 
     def count(self) -> int:
         if self.false_clauses is None:
@@ -51,7 +49,7 @@ class WatchedUniSAT(Problem):
     def evaluate(self, points: Floats) -> Floats:
         costs, false = self._cost.score(points)
         best = false.argmin()
-        if false[best] < self._incumbent.fewest_offered:
+        if false.item(best) < self._incumbent.fewest_offered:
             self._incumbent.offer(int(false[best]), (points[best] > 0).view(np.uint8))
         return costs
 

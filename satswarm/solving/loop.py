@@ -50,14 +50,12 @@ class Meter(Problem):
             raise SettingsError(
                 f"evaluate takes shape (count, {self.dimensions}), not {points.shape}"
             )
+        if 0 < len(points) <= min(self._batch, self._most - self.evaluations):
+            return self._scored(points)
         costs = np.empty(len(points))
         for first in range(0, len(points), self._batch):
             part = points[first : first + min(self._batch, self._most - self.evaluations)]
-            part_costs = costs[first : first + len(part)] = self._problem.evaluate(part)
-            best = part_costs.argmin()
-            if part_costs[best] < self.best_cost:
-                self.best_cost, self.best_point = float(part_costs[best]), part[best].copy()
-            self._count(len(part))
+            costs[first : first + len(part)] = self._scored(part)
         return costs
 
     def cost_of(self, point: Floats) -> float:
@@ -88,6 +86,14 @@ class Meter(Problem):
     def stop(self, reason: str) -> NoReturn:
         self.stopped_by = reason
         raise _SearchOver
+
+    def _scored(self, points: Floats) -> Floats:
+        costs = self._problem.evaluate(points)
+        best = costs.argmin()
+        if costs.item(best) < self.best_cost:
+            self.best_cost, self.best_point = costs.item(best), points[best].copy()
+        self._count(len(points))
+        return costs
 
     def _count(self, evaluations: int) -> None:
         self.evaluations += evaluations

@@ -44,8 +44,8 @@ class Sfl(Swarm):
     Params = FrogParameters
     # Few frogs, as all are scored again, and leaps that land on their target's corner.
     reweigh_defaults: ClassVar[Mapping[str, Any]] = {
-        "population": 40,
-        "memeplexes": 10,
+        "population": 60,
+        "memeplexes": 20,
         "leaps": 4,
         "max_step": 1.0,
         "acceleration": 4.0,

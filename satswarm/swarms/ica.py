@@ -10,6 +10,7 @@ import numpy as np
 
 from satswarm.errors import SettingsError
 from satswarm.support.arrays import Floats, Longs
+from satswarm.support.jit import kernel
 from satswarm.swarms.parameters import Parameters, head_count, parameter
 from satswarm.swarms.swarm import Swarm, approach, mirror_one, roulette
 
@@ -29,8 +30,8 @@ class EmpireParameters(Parameters):
     )
     assimilation: str = parameter(
         "angle",
-        "deviate by an angle to any side, or toward one axis, or draw a share for each coordinate",
-        choices=("angle", "axis", "coordinate"),
+        "deviate by an angle, or draw the share moved for each coordinate",
+        choices=("angle", "coordinate"),
     )
 
     def __post_init__(self) -> None:
@@ -49,9 +50,8 @@ class Ica(Swarm):
     reweigh_defaults: ClassVar[Mapping[str, Any]] = {
         "revolution": "mirror",
         "revolution_rate": 1.0,
-        "assimilation": "axis",
         "beta": 8.0,
-        "gamma": 0.4,
+        "gamma": 0.1,
     }
 
     def start(self) -> None:
@@ -96,8 +96,7 @@ class Ica(Swarm):
             here += self.reach_for(colonies) * self.rng.random(line.shape) * line
         else:
             reach = self.params.beta * self.radii_for(colonies)
-            turn = turned if self.params.assimilation == "angle" else turned_to_axis
-            here += turn(self.rng, line, self.angles_for(colonies), reach)
+            here += turned(self.rng, line, self.angles_for(colonies), reach)
         return here
 
     def reach_for(self, colonies: Longs) -> Floats | float:
@@ -127,12 +126,10 @@ class Ica(Swarm):
 
     def total_costs(self) -> Floats:
         """For each empire, fallen ones included: its ruler's cost + zeta * its colonies' mean."""
-        colonies = self.colonies()
-        empires, count = self.empire[colonies], len(self.rulers)
-        sums = np.bincount(empires, self.costs[colonies], count)
-        sizes = np.maximum(np.bincount(empires, minlength=count), 1)
-        totals: Floats = self.costs[self.rulers] + self.params.zeta * sums / sizes
-        return totals
+        totals = np.zeros((2, len(self.rulers)))
+        _total_costs(self.costs, self.empire, self.rulers, self.params.zeta, totals)
+        first: Floats = totals[0]
+        return first
 
     def compete(self) -> None:
         """The weakest empire loses its weakest colony. One left without colonies collapses."""
@@ -152,6 +149,18 @@ class Ica(Swarm):
         for empire in [other for other in self.alive if other != winner and sizes[other] == 1]:
             self.empire[self.rulers[empire]] = winner
             self.alive.remove(empire)
+
+
+@kernel
+def _total_costs(costs: Floats, empires: Longs, rulers: Longs, zeta: float, totals: Floats) -> None:
+    """`totals` has two rows of zeros. The first takes the answer, and the second is scratch."""
+    for country in range(len(costs)):
+        if country != rulers[empires[country]]:
+            totals[0, empires[country]] += costs[country]
+            totals[1, empires[country]] += 1
+    for empire in range(len(rulers)):
+        colonial = zeta * totals[0, empire] / max(totals[1, empire], 1)
+        totals[0, empire] = costs[rulers[empire]] + colonial
 
 
 def deal_colonies(ruler_costs: Floats, count: int) -> Longs:
@@ -181,14 +190,3 @@ def turned(rng: np.random.Generator, lines: Floats, angles: Floats, scales: Floa
     noise *= sideways[:, None]
     noise += lines * (scales * np.cos(angles) - sideways * along)[:, None]
     return noise
-
-
-def turned_to_axis(
-    rng: np.random.Generator, lines: Floats, angles: Floats, scales: Floats
-) -> Floats:
-    """Like `turned`, but the sideways part falls on one random coordinate and spares the rest."""
-    sideways = scales * np.sin(angles) * np.sqrt(np.vecdot(lines, lines))
-    moves = lines * (scales * np.cos(angles))[:, None]
-    axes = (rng.random(len(lines)) * lines.shape[1]).astype(np.intp)
-    moves[np.arange(len(lines)), axes] += sideways
-    return moves

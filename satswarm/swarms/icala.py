@@ -1,7 +1,4 @@
-"""Imperialist competition with learning automata (Abdechiri and Meybodi).
-
-Equation numbers are the paper's.
-"""
+"""Imperialist competition with learning automata (Abdechiri and Meybodi)."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,12 +8,12 @@ import numpy as np
 
 from satswarm.automaton import SCHEMES, Automaton
 from satswarm.support.arrays import Bools, Floats, Longs
+from satswarm.support.draws import stream_of
 from satswarm.swarms.ica import EmpireParameters, Ica
+from satswarm.swarms.icala_rules import RADIUS_THRESHOLD, adapt_angles, adapt_radii
 from satswarm.swarms.parameters import parameter
 
 KEEP_GOING, FOLLOW_THE_BEST = 0, 1
-
-_RADIUS_THRESHOLD = 0.5
 
 
 @dataclass(frozen=True)
@@ -30,13 +27,14 @@ class Icala(Ica):
 
     Params = IcalaParameters
     # A nudge sets how near to 0 the angles come, and the longer moves magnify it.
-    reweigh_defaults: ClassVar[Mapping[str, Any]] = {**Ica.reweigh_defaults, "alpha": 0.002}
+    reweigh_defaults: ClassVar[Mapping[str, Any]] = {**Ica.reweigh_defaults, "alpha": 0.0001}
     adapts: ClassVar[tuple[str, ...]] = ("angle", "radius")
 
     def start(self) -> None:
         super().start()
         self.angles = super().angles_for(self.empire)
-        self.radii = np.full(len(self.empire), _RADIUS_THRESHOLD)
+        self.radii = np.full(len(self.empire), RADIUS_THRESHOLD)
+        self._stream = stream_of(self.rng)
         self.automata = {
             quantity: [Automaton([0.5, 0.5], self.params.scheme) for _ in self.rulers]
             for quantity in self.adapts
@@ -63,7 +61,7 @@ class Icala(Ica):
         reach = super().reach_for(colonies)
         if "radius" not in self.adapts:
             return reach
-        scaled: Floats = reach * self.radii[colonies, None] / _RADIUS_THRESHOLD
+        scaled: Floats = reach * self.radii[colonies, None] / RADIUS_THRESHOLD
         return scaled
 
     def probabilities(self) -> dict[str, float]:
@@ -75,33 +73,22 @@ class Icala(Ica):
             for quantity, automata in self.automata.items()
         }
 
-    def _act(self, quantity: str, colonies: Longs, totals: Floats) -> list[int]:
+    def _act(self, quantity: str, colonies: Longs, totals: Floats) -> dict[int, int]:
         """Let each empire's automaton choose, and update its colonies' angles or radii."""
-        draws = self.rng.random(len(self.rulers)).tolist()
-        actions = list(map(Automaton.choose, self.automata[quantity], draws))
-        follows = np.array(actions)[self.empire[colonies]] == FOLLOW_THE_BEST
-        if quantity == "angle":
-            self.adapt_angles(colonies, follows, totals)
-        else:
-            self.adapt_radii(colonies, follows)
+        draws, automata = self.rng.random(len(self.rulers)).tolist(), self.automata[quantity]
+        actions = {empire: automata[empire].choose(draws[empire]) for empire in self.alive}
+        follows = np.zeros(len(self.rulers), bool)
+        for empire, action in actions.items():
+            follows[empire] = action == FOLLOW_THE_BEST
+        self.adapt(quantity, colonies, follows, totals)
         return actions
 
-    def adapt_angles(self, colonies: Longs, follows: Bools, totals: Floats) -> None:
-        # The best colony of the best empire that has one.
-        leader = colonies[np.lexsort((self.costs[colonies], totals[self.empire[colonies]]))[0]]
-        angles, alpha, gamma = self.angles[colonies], self.params.alpha, self.params.gamma
-        kept = angles + np.where(self.rng.random(len(colonies)) < 0.15, alpha, -alpha)  # eq. 16
-        followed = np.abs(self.angles[leader] - angles)  # eq. 18
-        self.angles[colonies] = np.where(follows, followed, kept).clip(-gamma, gamma)
-
-    def adapt_radii(self, colonies: Longs, follows: Bools) -> None:
-        leader = colonies[self.costs[colonies].argmin()]
-        radii, alpha = self.radii[colonies], self.params.alpha
-        grows = (self.rng.random(len(colonies)) < 0.85) == (radii <= _RADIUS_THRESHOLD)
-        kept = radii + np.where(grows, alpha, -alpha)  # eq. 19
-        followed = self.radii[leader] + radii  # eq. 21
-        unwrapped = np.where(follows, followed, kept)
-        self.radii[colonies] = unwrapped - np.ceil(unwrapped) + 1
+    def adapt(self, quantity: str, colonies: Longs, follows: Bools, totals: Floats) -> None:
+        state, alpha = (colonies, self.empire, follows, self.costs), self.params.alpha
+        if quantity == "angle":
+            adapt_angles(self._stream, self.angles, *state, totals, alpha, self.params.gamma)
+        else:
+            adapt_radii(self._stream, self.radii, *state, alpha)
 
 
 class IcaLaAngle(Icala):

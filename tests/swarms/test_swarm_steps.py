@@ -85,10 +85,10 @@ def test_the_weakest_empire_loses_its_weakest_colony_and_then_collapses():
 
 def test_following_the_best_angle_and_radius():
     swarm = placed("icala", [0, 1, 2, 3], imperialists=1)
-    colonies, follows = swarm.colonies(), np.ones(3, bool)
+    colonies, follows = swarm.colonies(), np.ones(1, bool)
     swarm.angles[1:], swarm.radii[1:] = [0.3, 0.5, -0.7], [0.4, 0.1, 0.9]
-    swarm.adapt_angles(colonies, follows, swarm.total_costs())
-    swarm.adapt_radii(colonies, follows)
+    swarm.adapt("angle", colonies, follows, swarm.total_costs())
+    swarm.adapt("radius", colonies, follows, swarm.total_costs())
     assert swarm.angles[1:] == pytest.approx([0, 0.2, math.pi / 4])
     assert swarm.radii[1:] == pytest.approx([0.8, 0.5, 0.3])
 
@@ -96,10 +96,10 @@ def test_following_the_best_angle_and_radius():
 @pytest.mark.parametrize(("radius", "share_growing"), [(0.3, 0.85), (0.7, 0.15)])
 def test_keeping_going_nudges_with_the_papers_odds(radius, share_growing):
     swarm = placed("icala", np.linspace(0, 9, 2001), imperialists=1)
-    colonies, follows = swarm.colonies(), np.zeros(2000, bool)
+    colonies, follows = swarm.colonies(), np.zeros(1, bool)
     swarm.angles[:], swarm.radii[:] = 0, radius
-    swarm.adapt_angles(colonies, follows, swarm.total_costs())
-    swarm.adapt_radii(colonies, follows)
+    swarm.adapt("angle", colonies, follows, swarm.total_costs())
+    swarm.adapt("radius", colonies, follows, swarm.total_costs())
     assert np.abs(swarm.radii[1:] - radius) == pytest.approx(0.01)
     assert (swarm.angles[1:] > 0).mean() == pytest.approx(0.15, abs=0.03)
     assert (swarm.radii[1:] > radius).mean() == pytest.approx(share_growing, abs=0.03)
@@ -281,13 +281,6 @@ def test_a_mirror_revolution_changes_one_coordinate_of_each_rebel():
     swarm = placed("ica", [[0, 0, 0]] + [[1, 2, 3]] * 40, **options)
     swarm.step()
     assert set(map(tuple, swarm.problem.seen)) == {(-1, 2, 3), (1, -2, 3), (1, 2, -3)}
-
-
-def test_a_turn_toward_an_axis_spares_the_other_coordinates():
-    lines = np.tile([3.0, 4, 0], (30, 1))
-    moves = ica.turned_to_axis(np.random.default_rng(1), lines, np.full(30, 0.5), np.full(30, 2.0))
-    sideways = np.sort(moves - 2 * math.cos(0.5) * lines, axis=1)
-    assert sideways == pytest.approx(np.tile([0, 0, 10 * math.sin(0.5)], (30, 1)))
 
 
 def test_a_stuck_frog_can_return_beside_its_leader():
