@@ -13,7 +13,7 @@ from satswarm.errors import SettingsError
 def solvers(names: tuple[str, ...]) -> None:
     """List the swarms, with their parameters and defaults."""
     from satswarm.swarms.parameters import describe_range
-    from satswarm.swarms.registry import Pacing, parameter_class, solver_names, swarm_class
+    from satswarm.swarms.registry import parameter_class, solver_names, swarm_class
 
     for name in names or solver_names():
         try:
@@ -26,19 +26,16 @@ def solvers(names: tuple[str, ...]) -> None:
         summary = (kind.__doc__ or "").strip().partition("\n")[0]
         click.echo(f"{name}: {summary}")
         published = {field.name for field in dataclasses.fields(kind.Params)}
-        changed = dict(kind.reweigh_defaults)
+        tuned = kind.reweigh_defaults
         for field in dataclasses.fields(parameter_class(kind, "reweigh")):
-            if field.name in published:
-                about = f"{field.metadata.get('help', '')} ({describe_range(field)})"
-                click.echo(f"  {_setting(field.name, field.default):22} {about}")
-            else:
-                changed.setdefault(field.name, field.default)
-        click.echo(
-            f"  with --refine reweigh: {' '.join(map(_setting, changed, changed.values()))}\n"
-        )
-    click.echo("With --refine reweigh, every swarm also has:")
-    for field in dataclasses.fields(Pacing):
-        click.echo(f"  {field.name:22} {field.metadata['help']} ({describe_range(field)})")
+            about = f"{field.metadata.get('help', '')} ({describe_range(field)})"
+            default = field.default
+            if field.name not in published:
+                about, default = f"under reweigh: {about}", tuned.get(field.name, default)
+            click.echo(f"  {_setting(field.name, default):22} {about}")
+        if changed := [_setting(key, tuned[key]) for key in tuned if key in published]:
+            click.echo(f"  with --refine reweigh: {' '.join(changed)}")
+        click.echo()
 
 
 def _setting(name: str, value: object) -> str:
