@@ -2,7 +2,12 @@
 
 import itertools
 
+import numpy as np
+
 import satswarm
+from satswarm.optimum.choices import REFINERS
+from satswarm.optimum.exact import prove_optimum
+from satswarm.swarms.registry import BUILT_IN
 
 WEIGHTS = [
     [1],
@@ -51,3 +56,36 @@ def check_against(least, hard, soft, weights, **options):
         assert result.lower_bound <= least <= result.cost
         assert (result.status == "optimum") == (result.lower_bound == result.cost)
     return result
+
+
+def check_every_mode(rng):
+    """Draw a formula and fail on any wrong claim. Returns the refiners that reached the optimum."""
+    parts = awkward_weighted(rng)
+    least, seed = least_cost(*parts), int(rng.integers(1000))
+    proved = check_against(least, *parts, simplify=seed % 2 > 0)
+    assert (proved.cost, proved.status) == (least, "unsat" if least is None else "optimum")
+    if least is not None:
+        assert prove_optimum(satswarm.WeightedFormula.from_clauses(*parts))[0] == least
+    options = {"complete": False, "seed": seed, "simplify": seed % 3 > 0, "max_evaluations": 300}
+    other = {"solver": list(BUILT_IN)[seed % len(BUILT_IN)], "max_generations": 1}
+    reached = []
+    for refine in REFINERS:
+        budget = {"max_generations": 5} if refine == "auto" else other
+        if check_against(least, *parts, refine=refine, **options, **budget).cost == least:
+            reached.append(refine)
+    return reached
+
+
+def random_weighted(seed, variables, hard_ratio=1.5, soft_ratio=4, heaviest=20):
+    """Hard clauses of three literals, few enough to have a model, and soft ones of one to four."""
+    rng = np.random.default_rng(seed)
+
+    def clause(size):
+        return (
+            (rng.choice(variables, size, replace=False) + 1) * rng.choice([-1, 1], size)
+        ).tolist()
+
+    hard = [clause(3) for _ in range(int(hard_ratio * variables))]
+    soft = [clause(size) for size in rng.integers(1, 5, int(soft_ratio * variables))]
+    weights = rng.integers(1, heaviest + 1, len(soft))
+    return satswarm.WeightedFormula.from_clauses(hard, soft, weights)

@@ -9,6 +9,8 @@ from satswarm.optimum.costed import Costed, Score
 
 # The least work of a job, for each variable and literal: about thirty sweeps.
 _LEAST_VISITS = 10
+# Less work than this would take no longer than setting a job up.
+_LEAST_WORK = 50_000
 # One long anneal beats many short ones, so a deep search gets this many times all before it.
 _GROWTH = 3.5
 # The growth is set for a population of this size; a larger one shares it out.
@@ -32,15 +34,19 @@ _MEMORY = 0.97
 
 
 class Budget:
-    """Deep searches, each from nothing, take turns with spells of assimilation."""
+    """Deep searches, each from nothing, take turns with spells of assimilation.
+
+    An engine's deep searches are the same for every swarm, so the control differs only in the rest.
+    """
 
     def __init__(self, formula: Costed, engines: Sequence[str]) -> None:
         variables = formula.packed.num_variables
-        self.least = _LEAST_VISITS * (variables + len(formula.packed.codes))
+        self.least = max(_LEAST_WORK, _LEAST_VISITS * (variables + len(formula.packed.codes)))
         self._most = self.least * max(_SPREAD / 10, _MOST_DEPTH * variables**1.5)
         self._engines = engines
         self._has_hard = formula.num_hard > 0
         self._sampling: Counter[str] = Counter()
+        self._deep_efforts = dict.fromkeys(engines, self.least)
         self._assimilating = 0
         self._owed = 0.0
         self._best: dict[str, dict[int, Score]] = {name: {} for name in engines}
@@ -52,15 +58,22 @@ class Budget:
     def assimilation_pays(self) -> bool:
         return self._spell_gain > _PAYING_GAIN * self._deep_gain
 
-    def next_sample(self, rng: np.random.Generator, count: int, deep: bool) -> tuple[str, int]:
-        """The engine and the effort for one of `count` fresh points."""
-        engine = self._pick(self._sampling, *self._leader())
-        if not deep or (self._assimilating and self._owed > 0):
-            return engine, self.least
-        effort = _GROWTH * min(1, _POPULATION / count) * self._sampling[engine]
+    @property
+    def is_deep_due(self) -> bool:
+        return not self._assimilating or self._owed <= 0
+
+    def sampling_engine(self) -> str:
+        return self._pick(self._sampling, *self._leader())
+
+    def deep_effort(self, engine: str, rng: np.random.Generator, count: int) -> int:
+        """For one of `count` fresh points. An engine's first search is a short one."""
+        if not self._best[engine]:
+            return self.least
+        effort = _GROWTH * min(1, _POPULATION / count) * self._deep_efforts[engine]
         if effort > self._most:
             effort = self._most / _SPREAD ** rng.random()
-        return engine, max(self.least, int(effort))
+        self._deep_efforts[engine] += int(effort)
+        return max(self.least, int(effort))
 
     def note_sample(self, engine: str, effort: int, work: int, score: Score) -> None:
         if effort > self.least:

@@ -67,16 +67,16 @@ class MovingLandscape(Landscape):
         self.unisat.weights[: formula.num_hard] = _HARD_TO_HEAVIEST * heaviest
         self._own_weights = self.unisat.weights.copy()
         self._factors = np.ones(len(formula.weights))
-        self._pacing = pacing
-        self._due = pacing.pace
+        self._fade = pacing.fade
+        self._pace = self._due = pacing.pace or 2 * self.dimensions
 
     def follow(self, swarm: Swarm, meter: Meter) -> None:
         if meter.evaluations >= self._due:
             best = np.ascontiguousarray(swarm.positions[swarm.costs.argmin()], np.float64)
-            reweigh(self.formula.packed, self._factors, best, self._pacing.fade)
+            reweigh(self.formula.packed, self._factors, best, self._fade)
             np.multiply(self._own_weights, self._factors, out=self.unisat.weights)
             swarm.rescore()
-            self._due = meter.evaluations + self._pacing.pace
+            self._due = meter.evaluations + self._pace
 
 
 def rounded(points: Floats) -> Bytes:

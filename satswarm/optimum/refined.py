@@ -47,28 +47,26 @@ class Refined(Landscape):
     ) -> None:
         super().__init__(formula, offer)
         self._rng, self._clock, self._deadline = rng, clock, deadline
-        self._budget = Budget(formula, ("walk", "anneal") if refine == "auto" else (refine,))
+        names = ("walk", "anneal") if refine == "auto" else (refine,)
+        self._budget = Budget(formula, names)
+        self._deep_rngs = {name: rng.spawn(1)[0] for name in names}
         self._pool = ThreadPoolExecutor(threads) if threads > 1 else None
         self._walk = Walk(formula)
         self._deepest_seconds = 0.0
-        self._moved = False
+        self._sampled = self._moved = False
         self.offer(self._walk.guess(self._job(0)))
 
     def sample(self, rng: np.random.Generator, count: int) -> Floats:
-        self._moved = True
+        self._sampled = True
         points = np.ones((count, self.dimensions))
         for point in points:
             if self._clock.should_stop():
                 break
-            last = _LAST_DEEP_PAYING if self._budget.assimilation_pays else _LAST_DEEP_IDLE
-            deep = self._deadline.allows(self._deepest_seconds, last)
-            name, effort = self._budget.next_sample(rng, count, deep)
-            engine, job, began = self._engine(name), self._job(effort), self._clock.seconds()
+            engine = self._engine(name := self._budget.sampling_engine())
             if self._clock.should_stop():  # Building an engine takes time too.
                 break
-            if effort > self._budget.least:
-                job.haste = self._deadline.haste(last)
-            values = self._mended(engine.fresh(job), name, job)
+            job, began = self._sampling_job(name, count), self._clock.seconds()
+            effort, values = job.effort, self._mended(engine.fresh(job), name, job)
             self._deepest_seconds = max(self._deepest_seconds, self._clock.seconds() - began)
             self._budget.note_sample(name, effort, job.work, self.formula.score(values))
             self._take(values, job, point)
@@ -93,12 +91,16 @@ class Refined(Landscape):
         return moved
 
     def follow(self, swarm: Swarm, meter: Meter) -> None:
-        """A swarm that only evaluates points has its best refined, in place of its worst."""
-        if not self._moved:
-            best, other = swarm.costs.argmin(), self._rng.integers(len(swarm.costs))
-            (point,) = approach(self, swarm.positions[other][None], swarm.positions[best], 1.0)
-            swarm.adopt(int(swarm.costs.argmax()), point, meter.cost_of(point))
-        self._moved = False
+        """A swarm that asks for no fresh points is handed the deep ones; if for no moves, one."""
+        if not self._sampled:
+            if not self._moved:
+                best, other = swarm.costs.argmin(), self._rng.integers(len(swarm.costs))
+                moved = approach(self, swarm.positions[other][None], swarm.positions[best], 1.0)
+                swarm.adopt(int(swarm.costs.argmax()), moved[0], meter.cost_of(moved[0]))
+            if self._budget.is_deep_due:
+                (point,) = self.sample(self._rng, 1)
+                swarm.adopt(int(swarm.costs.argmax()), point, meter.cost_of(point))
+        self._sampled = self._moved = False
 
     def introduce(self, values: Bytes, swarm: Swarm) -> None:
         """Put an assignment from outside in place of the swarm's worst, if it beats the best."""
@@ -113,13 +115,23 @@ class Refined(Landscape):
 
     @functools.cached_property
     def _anneal(self) -> Anneal:
-        return Anneal(self.formula, self._job(0))
+        return Anneal(self.formula, self._job(0, self._deep_rngs["anneal"]))
 
     def _engine(self, name: str) -> Engine:
         return self._walk if name == "walk" else self._anneal
 
-    def _job(self, effort: int) -> Job:
-        return Job(effort, self._rng.spawn(1)[0], self._clock.should_stop)
+    def _job(self, effort: int, source: np.random.Generator | None = None) -> Job:
+        return Job(effort, (source or self._rng).spawn(1)[0], self._clock.should_stop)
+
+    def _sampling_job(self, name: str, count: int) -> Job:
+        budget, rng = self._budget, self._deep_rngs[name]
+        last = _LAST_DEEP_PAYING if budget.assimilation_pays else _LAST_DEEP_IDLE
+        if not (budget.is_deep_due and self._deadline.allows(self._deepest_seconds, last)):
+            return self._job(budget.least)
+        job = self._job(budget.deep_effort(name, rng, count), rng)
+        if job.effort > budget.least:
+            job.haste = self._deadline.haste(last)
+        return job
 
     def _mended(self, values: Bytes, name: str, job: Job) -> Bytes:
         if name == "walk" or job.should_stop() or not self.formula.score(values).false_hard:

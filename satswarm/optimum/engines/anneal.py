@@ -35,14 +35,16 @@ class Anneal:
         soft = formula.weights[formula.num_hard :]
         variety = soft.std() / soft.mean() if soft.size else 0
         self._cool_share = float(np.interp(variety, _VARIETIES, _COOL_SHARES))
-        # A first guess, which each anneal corrects.
+        self._most_sweeps = 0
+        # A first guess, which each longer anneal corrects.
         self._work_per_sweep = formula.packed.num_variables + len(formula.packed.codes) // 4
 
     def fresh(self, job: Job) -> Bytes:
         sweeps, before = max(_FEWEST_SWEEPS, job.effort // self._work_per_sweep), job.work
         start = job.rng.integers(2, size=self._packed.num_variables, dtype=np.uint8)
         values = self._cool(start, self._top, sweeps, job)
-        self._work_per_sweep = max(1, (job.work - before) // sweeps)
+        if sweeps > self._most_sweeps:
+            self._most_sweeps, self._work_per_sweep = sweeps, max(1, (job.work - before) // sweeps)
         return values
 
     def near(self, start: Callable[[], Bytes], stray: float, job: Job) -> Iterator[Bytes]:
