@@ -1,10 +1,12 @@
 """Longer versions of the tests' random checks. Needs the extras `dev` and `fuzz`.
 
-python scripts/fuzz.py cnf|graph [LIBFUZZER OPTION]...    such as -max_total_time=180
-python scripts/fuzz.py formulas COUNT [SEED]              each through every refiner
+python scripts/fuzz.py cnf|wcnf|graph [LIBFUZZER OPTION]...   such as -max_total_time=180
+python scripts/fuzz.py formulas COUNT [SEED]                  each through every refiner
+python scripts/fuzz.py weighted COUNT [SEED]                  MaxSAT against brute force and RC2
 """
 
 import contextlib
+import functools
 import io
 import sys
 import tempfile
@@ -14,6 +16,7 @@ from pathlib import Path
 
 SEEDS = {
     "cnf": [b"c x\np cnf 3 2\n1 -2 0\n2 3 0\n%\n0\n", "p cnf 1 1\r\n1 0".encode("utf-16")],
+    "wcnf": [b"c x\nh 1 -2 0\n0 2 0\n9223372036854775807 0\n", b"p wcnf 2 2 9\n9 1 2 0\n3 -1 0\n"],
     "graph": [
         b"c x\np edge 3 2\ne 1 2\ne 2 3\n",
         b'source,target,w\n"a b",c,1\n',
@@ -29,16 +32,27 @@ def fuzz_reader(kind: str, options: list[str]) -> None:
     import atheris
 
     with atheris.instrument_imports(include=["satswarm"]):
-        from satswarm import InputError, read_dimacs, read_graph, write_dimacs
+        from satswarm import (
+            InputError,
+            read_dimacs,
+            read_graph,
+            read_wcnf,
+            write_dimacs,
+            write_wcnf,
+        )
+
+    reader, writer = read_dimacs, write_dimacs
+    if kind == "wcnf":
+        reader, writer = read_wcnf, functools.partial(write_wcnf, header=True)
 
     def read(data: bytes) -> None:
         with contextlib.suppress(InputError):
             if kind == "graph":
                 read_graph(data)
                 return
-            formula, text = read_dimacs(data), io.StringIO()
-            write_dimacs(formula, text)
-            assert read_dimacs(text.getvalue()) == formula
+            formula, text = reader(data), io.StringIO()
+            writer(formula, text)
+            assert reader(text.getvalue()) == formula
 
     warnings.simplefilter("ignore")
     corpus = Path(tempfile.mkdtemp(prefix="satswarm-corpus-"))
@@ -69,11 +83,24 @@ def check_formulas(count: int, seed: int = 0) -> None:
     print(f"No wrong answer in {outcomes.total()} runs: {dict(outcomes)}")
 
 
+def check_weighted(count: int, seed: int = 0) -> None:
+    sys.path.append(str(Path(__file__).parents[1] / "tests"))
+    import numpy as np
+    from weighted_helpers import check_every_mode
+
+    optimal: Counter[str] = Counter()
+    for number in range(count):
+        optimal.update(check_every_mode(np.random.default_rng([seed, number])))
+    print(f"No wrong answer on {count} formulas. At the optimum without PySAT: {dict(optimal)}")
+
+
 if __name__ == "__main__":
     match sys.argv[1:]:
-        case ["cnf" | "graph" as kind, *options]:
+        case ["cnf" | "wcnf" | "graph" as kind, *options]:
             fuzz_reader(kind, options)
         case ["formulas", count, *seed]:
             check_formulas(int(count), *map(int, seed))
+        case ["weighted", count, *seed]:
+            check_weighted(int(count), *map(int, seed))
         case _:
             sys.exit(__doc__)

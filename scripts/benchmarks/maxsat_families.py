@@ -1,0 +1,53 @@
+"""Large MaxSAT formulas, drawn from a seed."""
+
+import numpy as np
+
+from satswarm import Formula
+from satswarm.optimum.weighted import WeightedFormula
+
+
+def uniform(seed: int, variables: int, ratio: float, k: int, heaviest: int = 1) -> WeightedFormula:
+    rng = np.random.default_rng(seed)
+    rows = _distinct(rng, variables, round(ratio * variables), k)
+    rows *= rng.choice([-1, 1], rows.shape)
+    return WeightedFormula(_formula([]), _formula(rows), _weights(rng, len(rows), heaviest))
+
+
+def set_cover(seed: int, sets: int, elements: int, holders: int, heaviest: int) -> WeightedFormula:
+    """Each element is in `holders` sets, and must be covered. A chosen set costs its weight."""
+    rng = np.random.default_rng(seed)
+    rows = [rng.choice(sets, holders, replace=False) + 1 for _ in range(elements)]
+    unchosen = -np.arange(1, sets + 1)[:, None]
+    return WeightedFormula(_formula(rows), _formula(unchosen), _weights(rng, sets, heaviest))
+
+
+def independent_set(seed: int, nodes: int, degree: int, heaviest: int) -> WeightedFormula:
+    """No two neighbours may be chosen, and a node left out costs its weight."""
+    rng = np.random.default_rng(seed)
+    edges = _distinct(rng, nodes, nodes * degree // 2, 2)
+    chosen = np.arange(1, nodes + 1)[:, None]
+    return WeightedFormula(_formula(-edges), _formula(chosen), _weights(rng, nodes, heaviest))
+
+
+def max_cut(seed: int, nodes: int, degree: int, heaviest: int) -> WeightedFormula:
+    """An edge that is not cut costs its weight."""
+    rng = np.random.default_rng(seed)
+    edges = _distinct(rng, nodes, nodes * degree // 2, 2)
+    weights = np.tile(_weights(rng, len(edges), heaviest), 2)
+    return WeightedFormula(_formula([]), _formula(np.concatenate([edges, -edges])), weights)
+
+
+def _distinct(rng: np.random.Generator, variables: int, count: int, k: int) -> np.ndarray:
+    rows = rng.integers(1, variables + 1, (count, k))
+    while (repeats := (np.diff(np.sort(rows)) == 0).any(axis=1)).any():
+        rows[repeats] = rng.integers(1, variables + 1, (repeats.sum(), k))
+    return rows
+
+
+def _weights(rng: np.random.Generator, count: int, heaviest: int) -> np.ndarray:
+    return rng.integers(1, heaviest + 1, count)
+
+
+def _formula(rows: np.ndarray | list[np.ndarray]) -> Formula:
+    rows = np.array(rows, np.int64)
+    return Formula(rows.ravel(), np.arange(len(rows) + 1) * rows.shape[-1])
