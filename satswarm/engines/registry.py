@@ -10,6 +10,7 @@ from satswarm.engines import (
     memory_flow,
     surveys,
     transfer_walk,
+    unit_walk,
     weighted_walk,
 )
 from satswarm.engines.clauses import Clauses
@@ -20,6 +21,7 @@ ENGINES = (
     focused_walk,
     weighted_walk,
     transfer_walk,
+    unit_walk,
     corner_walk,
     choice_walk,
     annealing,

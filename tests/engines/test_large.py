@@ -12,6 +12,7 @@ from satswarm.cnf.formula import signed_literals
 from satswarm.engines import annealing, beliefs, memory_flow, messages, surveys, transfer_walk
 from satswarm.engines.corner_walk import CornerWalk
 from satswarm.engines.dense_walk import DenseWalk
+from satswarm.engines.unit_walk import UnitWalk
 
 TREE = [[1, -2, 3], [-3, 4], [-1, 5, -6, 7], [6, 8]]
 
@@ -124,6 +125,11 @@ def test_transfers_keep_the_total_weight_and_true_losses():
     assert weights.sum() == 1000 * len(weights)
     assert weights.min() >= 0
     assert weights.max() > 2000
+
+
+def test_one_pass_of_the_unit_walk_moves_a_whole_chain():
+    ring = [[-v, v % 200 + 1] for v in range(1, 201)] + [[v, -(v % 200 + 1)] for v in range(1, 201)]
+    assert false_after(UnitWalk, ring, 1) == 0
 
 
 def test_annealing_reaches_the_optimum_of_a_small_formula():
