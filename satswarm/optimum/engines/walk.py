@@ -17,7 +17,7 @@ _WITH_HARD = (
 )
 _ALL_SOFT = (
     Tuning(hard_step=0, soft_step=0.1, soft_growth=1.0, fade=0.001, noise=0.05, samples=50),
-    Tuning(hard_step=0, soft_step=0.01, soft_growth=1.0, fade=0.002, noise=0.05, samples=50),
+    Tuning(hard_step=0, soft_step=0.3, soft_growth=1.0, fade=0.0001, noise=0.05, samples=50),
 )
 # One of the walk's visits takes about as long as this many of an anneal's.
 _WORK_PER_VISIT = 3
