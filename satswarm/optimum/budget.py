@@ -19,10 +19,11 @@ _POPULATION = 4
 _MOST_DEPTH = 1 / 60
 # Searches at that depth vary in length by up to this factor, as some formulas favour short ones.
 _SPREAD = 30
-# The work on assimilation after each unit of deep search: while it pays, and while it does not.
-_ASSIMILATION_PAYING, _ASSIMILATION_IDLE = 0.3, 0.06
+# The work on assimilation after each unit of deep search. While those still grow, the next will
+# likely beat whatever it gains, so it gets more only after that, and only if it pays.
+_LIGHT_SPELL, _HEAVY_SPELL = 0.05, 0.4
 # It pays if it gains this share of what the last deep search gained over the one before.
-_PAYING_GAIN = 0.15
+_PAYING_GAIN = 0.04
 # One step of assimilation takes this share of all the work so far.
 _STEP = 1 / 100
 # How many times more work the engine that is doing better gets, by the share by which it leads.
@@ -77,8 +78,9 @@ class Budget:
 
     def note_sample(self, engine: str, effort: int, work: int, score: Score) -> None:
         if effort > self.least:
-            pays = self.assimilation_pays
-            self._owed = work * (_ASSIMILATION_PAYING if pays else _ASSIMILATION_IDLE)
+            is_full_grown = _GROWTH * self._deep_efforts[engine] > self._most
+            heavy = is_full_grown and self.assimilation_pays
+            self._owed = work * (_HEAVY_SPELL if heavy else _LIGHT_SPELL)
             earlier = [best for scores in self._best.values() for best in scores.values()]
             if self._leader()[0] in (engine, None):
                 self._deep_gain, self._spell_gain = _gain(min(earlier), score), 0.0

@@ -20,7 +20,7 @@ from satswarm.support.arrays import Bytes, Floats
 from satswarm.swarms.swarm import Swarm, approach
 
 # The last deep search ends by this share of the time: sooner if assimilation pays after it.
-_LAST_DEEP_PAYING, _LAST_DEEP_IDLE = 0.85, 0.97
+_LAST_DEEP_PAYING, _LAST_DEEP_IDLE = 0.88, 0.97
 # A walk mends the hard clauses that an anneal leaves false, with this share of its effort.
 _MENDING = 0.2
 # A crossover and the scoring of its child, in visits for each literal.

@@ -1,5 +1,6 @@
 """MaxSAT beside NuWLS and SPB-MaxSAT, and beside the control."""
 
+import re
 import shutil
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -105,14 +106,15 @@ def _costs(bench: Bench, name: str, files: list[Path], swarms: list[str], limit:
     for run in report.records():
         if run["status"] in ("wrong", "error"):
             print(f"{run['solver']} on {run['instance']}: {run['message']}")
-        costs.setdefault(Path(run["instance"]).name, {})[_solver_of(run)] = (
-            run["cost"] if run["status"] in ("sat", "optimum") else None
-        )
+        costs.setdefault(Path(run["instance"]).name, {})[run["solver"]] = _cost_of(run)
     return costs
 
 
-def _solver_of(run: Row) -> str:
-    return run["solver"].removeprefix("external:")
+def _cost_of(run: Row) -> int | None:
+    """The signal can catch a peer between an `o` line and its model. It is then believed."""
+    if run["solver"] in _PEERS and (claim := re.search(r"claims cost (\d+)", run["message"] or "")):
+        return int(claim[1])
+    return run["cost"]
 
 
 def _score(costs: dict[str, int | None], name: str) -> float:
