@@ -3,6 +3,7 @@
 With --git, install from the checkout's last commit by its git URL instead.
 """
 
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -27,11 +28,15 @@ def check(folder: Path, from_git: bool) -> None:
     tools = folder / "clean/bin"
     expect(0, "", tools / "pip", "install", package, folder=folder)
     expect(0, "py.typed", tools / "pip", "show", "--files", "satswarm", folder=folder)
+    for sample in ("petersen.col", "cover.wcnf"):
+        shutil.copy(ROOT / "instances" / sample, folder)
     for code, text, words in (
         (0, "written", "generate planted --size 50 --count 2 --out few"),
         (10, "s SATISFIABLE", "solve few/gen-planted-50-001.cnf --complete --plot run.png"),
         (0, "100.0%", "batch few --solver icala,pysat:cadical195 --out stored"),
         (0, "100.0%", "report stored --html report.html"),
+        (10, "s SATISFIABLE", "color petersen.col --colors 3"),
+        (30, "s OPTIMUM FOUND", "maxsat cover.wcnf"),
         (1, 'pip install ".[cluster]"', "batch few --scheduler 127.0.0.1:1"),
     ):
         expect(code, text, tools / "satswarm", *words.split(), folder=folder)

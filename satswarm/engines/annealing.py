@@ -19,6 +19,8 @@ from satswarm.support.draws import STRIDE, fraction, scramble
 from satswarm.support.jit import kernel
 
 _CLAIMS = {Kind.OVERCONSTRAINED: 25, Kind.STRUCTURED: 2}
+# From about this many variables the threshold is sharp: just past it, no model is to be expected.
+_SHARP_FROM, _NO_MODEL_FROM = 3000, 1.02
 # Above the first temperature nothing orders, and below the second nothing moves.
 _HOT, _COLD = 0.6, 0.1
 _FIRST_SWEEPS = 16
@@ -33,7 +35,10 @@ _WORK_PER_STEP = 10_000
 
 
 def methods(clauses: Clauses) -> list[Method]:
-    return [Method("annealing", Annealing, _CLAIMS.get(clauses.kind, 0), solitary=True)]
+    claim = _CLAIMS.get(clauses.kind, 0)
+    if clauses.kind in (Kind.THREE_SAT, Kind.LONG_CLAUSES) and clauses.density > _NO_MODEL_FROM:
+        claim = round(_CLAIMS[Kind.OVERCONSTRAINED] * (1 - clauses.smallness(_SHARP_FROM)))
+    return [Method("annealing", Annealing, claim, solitary=True)]
 
 
 class Annealing(Staged):

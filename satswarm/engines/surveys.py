@@ -24,6 +24,8 @@ from satswarm.support.jit import kernel
 # On fewer variables the surveys are too rough, and below this density a walk needs no help.
 _LEAST_VARIABLES = 5000
 _LEAST_DENSITY = 0.95
+# Past the threshold there is no model for them to describe.
+_MOST_DENSITY = 1.005
 # On longer clauses, decimation stops short of where the walk reaches.
 _LONGEST_CLAUSE = 4
 _CLAIM = 900
@@ -52,7 +54,7 @@ def methods(clauses: Clauses) -> list[Method]:
         clauses.kind in (Kind.THREE_SAT, Kind.LONG_CLAUSES)
         and clauses.usual_length <= _LONGEST_CLAUSE
         and clauses.packed.num_variables >= _LEAST_VARIABLES
-        and clauses.density >= _LEAST_DENSITY
+        and _LEAST_DENSITY <= clauses.density <= _MOST_DENSITY
     )
     return [Method("surveys", Surveys, _CLAIM * suits, solitary=True)]
 

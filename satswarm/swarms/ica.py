@@ -51,7 +51,7 @@ class Ica(Swarm):
         "revolution": "mirror",
         "revolution_rate": 1.0,
         "beta": 8.0,
-        "gamma": 0.1,
+        "gamma": 0.25,
     }
 
     def start(self) -> None:

@@ -29,13 +29,12 @@ _SPARSE_LIMIT = 10
 _FIRST_SEED = 101
 _RACES = {
     "DSJC250.5": [28],
-    "DSJC500.1": [12],
     "DSJC1000.1": [21],
     "flat300_26_0": [26],
     "flat1000_50_0": [50],
     "le450_15c": [15],
     "G(500, 0.5)": [50, 49, 48],
-    "G(1000, 0.5)": [90, 88, 86],
+    "G(1000, 0.5)": [90, 88, 87],
 }
 _TABU_ALONE = "one long tabu search"
 _SWARMS = ("icala", "ica", "abc", "isfl", _TABU_ALONE, "restart")

@@ -11,8 +11,8 @@ from satswarm.support.tables import Table, number
 
 def measure(bench: Bench) -> Tables:
     yield "flat200", _flat(bench)
-    yield "industrial", _by_file(bench, "industrial", 10, bench.runs)
-    yield "crafted", _by_file(bench, "crafted", 60, bench.runs)
+    yield "industrial", _by_file(bench, "industrial", 10)
+    yield "crafted", _by_file(bench, "crafted", 60)
 
 
 def _flat(bench: Bench) -> Table:
@@ -22,8 +22,8 @@ def _flat(bench: Bench) -> Table:
     return table_of(["family", "icala + auto", "Kissat"], [row])
 
 
-def _by_file(bench: Bench, family: str, limit: float, runs: int) -> Table:
-    options = {"runs": runs, "time_limit": limit, "out": bench.out / family}
+def _by_file(bench: Bench, family: str, limit: float) -> Table:
+    options = {"runs": bench.runs, "time_limit": limit, "out": bench.out / family}
     report = satswarm.batch(bench.data / family, external=bench.peers(*PEERS), **options)
     times: dict[str, dict[str, list[str]]] = {}
     for run in sorted(report.records(), key=lambda run: run["number"]):

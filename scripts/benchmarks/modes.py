@@ -8,8 +8,11 @@ from publishing import table_of
 import satswarm
 from benchmarks.bench import Bench, Tables, verdict
 from satswarm.support.tables import number
+from satswarm.swarms.ica import Ica
 
 _FILES = 20
+# The largest angle: this mode's default, and one so small that it leaves little to learn.
+_GAMMAS = (Ica.reweigh_defaults["gamma"], 0.05)
 _EVALUATIONS = 1_000_000
 # For each family, who runs under reweighing and the rate to reach. A miss takes seconds, so the
 # swarms that seldom solve a size are not run on it.
@@ -51,10 +54,12 @@ def measure(bench: Bench) -> Tables:
     ]
     yield "reweigh", table_of(["swarm", *_LEAST_RATES, "met"], rows)
 
-    options = {"solver": "icala,ica", "runs": 2, "seed": 1, "out": bench.out / "automata"}
-    (test,) = satswarm.batch(folders[1], **options, **budget).tests
-    row = [test["family"], test["pairs"], number(test["ratio"]), number(test["p"]), test["better"]]
-    yield (
-        "automata",
-        table_of(["family", "files", "icala over ica, evaluations", "p", "better"], [row]),
-    )
+    rows = []
+    for gamma in _GAMMAS:
+        options = {"solver": "icala,ica", "params": {"gamma": gamma}, "seed": 1}
+        report = satswarm.batch(folders[1], out=bench.out / f"gamma-{gamma}", **options, **budget)
+        (test,) = report.tests
+        rates = (f"{row['rate']:.0%}" for row in report.rates)
+        rows.append([gamma, *rates, number(test["ratio"]), number(test["p"])])
+    headings = ["gamma", "icala", "ica", "icala's evaluations over ica's", "p"]
+    yield "automata", table_of(headings, rows)
