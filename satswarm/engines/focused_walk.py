@@ -16,6 +16,8 @@ def methods(clauses: Clauses) -> list[Method]:
     claim: float = _CLAIMS.get(clauses.kind, 0)
     if clauses.kind is Kind.THREE_SAT:
         claim = 97 - 88 * clauses.smallness(_LEADS_FROM)
+    elif clauses.kind is Kind.STRUCTURED and clauses.lengths[0] > 3:
+        claim = _CLAIMS[Kind.LONG_CLAUSES]
     return [Method("walk", focused_walk, claim, "walk")]
 
 

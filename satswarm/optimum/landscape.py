@@ -68,7 +68,7 @@ class MovingLandscape(Landscape):
         self._own_weights = self.unisat.weights.copy()
         self._factors = np.ones(len(formula.weights))
         self._fade = pacing.fade
-        self._pace = self._due = pacing.pace or 2 * self.dimensions
+        self._pace = self._due = pacing.interval(self.dimensions)
 
     def follow(self, swarm: Swarm, meter: Meter) -> None:
         if meter.evaluations >= self._due:

@@ -45,8 +45,12 @@ BUILT_IN: dict[str, type[Swarm]] = {
 class Pacing:
     """How the landscape moves under reweighing. These join the parameters of any swarm."""
 
-    pace: int = parameter(0, "evaluations between moves of the weights; 0 is 2 * dimensions", low=0)
+    pace: int = parameter(0, "evaluations between moves of the weights; 0 is 3 * dimensions", low=0)
     fade: float = parameter(0.1, "share of its rise that a weight loses then", low=0, high=1)
+
+    def interval(self, dimensions: int) -> int:
+        """By default, long enough for a swarm to try nearly every single flip."""
+        return self.pace or 3 * dimensions
 
 
 class SwarmChoice(NamedTuple):

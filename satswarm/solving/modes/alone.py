@@ -15,7 +15,7 @@ from satswarm.swarms.swarm import Swarm
 
 class Alone(Faithful):
     def problem(self, packed: Packed, rng: np.random.Generator) -> Problem:
-        self._pace = self._due = self.plan.swarm.pacing.pace or 2 * packed.num_variables
+        self._pace = self._due = self.plan.swarm.pacing.interval(packed.num_variables)
         self._plain = UniSAT(packed, normalized=self.plan.normalized)
         self._costed: object = None
         self._lowest = math.inf
