@@ -32,10 +32,10 @@ _LOOK_AHEAD = 4
 
 
 class Walk(Walker):
-    def __init__(self, clauses: Clauses, seed: int, chances: Floats | None = None) -> None:
+    def __init__(self, clauses: Clauses, seed: int) -> None:
         super().__init__(clauses, seed)
         self._tally = new_tally(clauses.packed)
-        self._chances = break_chances(clauses) if chances is None else chances
+        self._chances = break_chances(clauses)
         self._sums = np.empty(clauses.lengths[-1])
 
     def restart(self, points: Floats) -> None:

@@ -56,11 +56,7 @@ def break_chances(clauses: Clauses) -> Floats:
     length = min(round(len(clauses.packed.codes) / clauses.packed.num_clauses), max(_BASES))
     if length not in _BASES:
         return polynomial_chances(_EXPONENT)
-    return exponential_chances(_BASES[length])
-
-
-def exponential_chances(base: float) -> Floats:
-    return np.maximum(base ** -np.arange(_MOST_BREAKS + 1.0), _LEAST_CHANCE)
+    return np.maximum(_BASES[length] ** -np.arange(_MOST_BREAKS + 1.0), _LEAST_CHANCE)
 
 
 def polynomial_chances(exponent: float) -> Floats:

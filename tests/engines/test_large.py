@@ -10,7 +10,6 @@ from helpers import false_count, prepared
 import satswarm
 from satswarm.cnf.formula import signed_literals
 from satswarm.engines import annealing, beliefs, memory_flow, messages, surveys, transfer_walk
-from satswarm.engines.corner_walk import CornerWalk
 from satswarm.engines.dense_walk import DenseWalk
 from satswarm.engines.unit_walk import UnitWalk
 
@@ -137,12 +136,6 @@ def test_annealing_reaches_the_optimum_of_a_small_formula():
     every = itertools.product(*([v, -v] for v in range(1, 13)))
     optimum = min(false_count(formula, each) for each in every)
     assert false_after(annealing.Annealing, formula, 5_000_000) == optimum > 0
-
-
-def test_the_corner_walk_starts_from_the_better_corner():
-    for sign in (1, -1):
-        clauses = prepared([[sign * 1, sign * 2], [sign * 2, sign * 3], [-sign, -sign * 3]])
-        assert started(CornerWalk, clauses).track.values.tolist() == [sign > 0] * 3
 
 
 def test_bit_sets_count_clauses_of_up_to_fifteen_literals():
