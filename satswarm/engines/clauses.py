@@ -85,7 +85,8 @@ class Clauses:
         if self.usual_length < 3 or self.lengths[odd] != self.lengths[-1 - odd]:
             return Kind.STRUCTURED
         counts = np.bincount(self.packed.codes)
-        if counts.var() > _MOST_DISPERSION * counts.mean():
+        mean = len(self.packed.codes) / len(counts)
+        if counts @ counts / len(counts) - mean**2 > _MOST_DISPERSION * mean:
             return Kind.STRUCTURED
         if self.density > _PAST_THE_THRESHOLD:
             return Kind.OVERCONSTRAINED

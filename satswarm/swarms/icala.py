@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -34,7 +35,6 @@ class Icala(Ica):
         super().start()
         self.angles = super().angles_for(self.empire)
         self.radii = np.full(len(self.empire), RADIUS_THRESHOLD)
-        self._stream = stream_of(self.rng)
         self.automata = {
             quantity: [Automaton([0.5, 0.5], self.params.scheme) for _ in self.rulers]
             for quantity in self.adapts
@@ -72,6 +72,10 @@ class Icala(Ica):
             / len(self.alive)
             for quantity, automata in self.automata.items()
         }
+
+    @cached_property
+    def _stream(self) -> tuple[int, int]:
+        return stream_of(self.rng)
 
     def _act(self, quantity: str, colonies: Longs, totals: Floats) -> dict[int, int]:
         """Let each empire's automaton choose, and update its colonies' angles or radii."""
