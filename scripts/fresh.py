@@ -6,12 +6,12 @@ from pathlib import Path
 
 import satswarm
 
-_FIRST_SEED = 7000
 
-
-def family(folder: Path, draw: Callable[..., satswarm.Formula], count: int) -> Path:
+def family(
+    folder: Path, draw: Callable[..., satswarm.Formula], count: int, first_seed: int = 8000
+) -> Path:
     folder.mkdir(parents=True, exist_ok=True)
-    for seed in range(_FIRST_SEED, _FIRST_SEED + count):
+    for seed in range(first_seed, first_seed + count):
         satswarm.write_dimacs(draw(seed=seed), folder / f"{seed}.cnf")
     return folder
 

@@ -25,7 +25,9 @@ def measure(bench: Bench) -> Tables:
     for kind, variables, ratio, limit, wanted in _CASES:
         name = f"{kind}-{variables}-{ratio}"
         draw = partial(_DRAWS[kind], variables, round(ratio * variables))
-        files = sorted(family(bench.scratch / name, draw, 2 * bench.runs).iterdir())
+        files = sorted(
+            family(bench.scratch / name, draw, 2 * bench.runs, first_seed=7000).iterdir()
+        )
         (ours,) = satswarm.batch(files, time_limit=limit, out=bench.out / f"{name}-ours").rates
         options = {"external": bench.peers(*PEERS), "out": bench.out / f"{name}-peers"}
         theirs = satswarm.batch(files[0], solver=[], time_limit=limit, **options).rates

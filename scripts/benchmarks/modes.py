@@ -56,7 +56,7 @@ def measure(bench: Bench) -> Tables:
 
     rows = []
     for gamma in _GAMMAS:
-        options = {"solver": "icala,ica", "params": {"gamma": gamma}, "seed": 1}
+        options = {"solver": "icala,ica", "params": {"gamma": gamma}, "seed": 1, "runs": 2}
         report = satswarm.batch(folders[1], out=bench.out / f"gamma-{gamma}", **options, **budget)
         (test,) = report.tests
         rates = (f"{row['rate']:.0%}" for row in report.rates)
