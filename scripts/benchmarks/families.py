@@ -7,8 +7,10 @@ from satswarm.swarms.registry import BUILT_IN
 
 def measure(bench: Bench) -> Tables:
     rows = [
-        _slowest(bench, "uf250-1065", ["icala"]),
-        _slowest(bench, "flat100-239", ["icala"]),
+        *(
+            _slowest(bench, family, ["icala"])
+            for family in ("uf50-218", "uf200-860", "uf250-1065", "flat100-239")
+        ),
         _slowest(bench, "uf100-430", list(BUILT_IN)),
         *(
             _complete(bench, *case)
