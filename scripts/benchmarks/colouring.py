@@ -29,7 +29,6 @@ _SPARSE_LIMIT = 10
 _FIRST_SEED = 101
 _RACES = {
     "DSJC250.5": [28],
-    "DSJC500.1": [12],
     "DSJC1000.1": [21],
     "flat300_26_0": [26],
     "flat1000_50_0": [50],
