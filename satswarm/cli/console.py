@@ -14,6 +14,14 @@ from satswarm.errors import InputWarning
 from satswarm.support.outfile import writing
 from satswarm.support.printable import printable
 
+# Why a search ended, by its `stopped_by`.
+ENDINGS = {
+    "time": "the time limit was reached",
+    "generations": "the generation limit was reached",
+    "evaluations": "the evaluation limit was reached",
+    "interrupt": "interrupted",
+}
+
 
 class _StandardOutput(io.FileIO):
     """Fails once. What is still buffered is then dropped, or Python would try again at exit."""

@@ -10,19 +10,12 @@ import click
 
 import satswarm
 from satswarm.cli import options
-from satswarm.cli.console import comment, set_quiet, status_line
+from satswarm.cli.console import ENDINGS, comment, set_quiet, status_line
 from satswarm.optimum.choices import FINDERS, REFINERS, choose_maxsat_swarm
 from satswarm.support import checks
 
 if TYPE_CHECKING:
     from satswarm import MaxsatResult, Progress, WeightedFormula
-
-_ENDINGS = {
-    "time": "the time limit was reached",
-    "generations": "the generation limit was reached",
-    "evaluations": "the evaluation limit was reached",
-    "interrupt": "interrupted",
-}
 
 
 @click.command()
@@ -97,6 +90,6 @@ def _explain(result: "MaxsatResult") -> None:
         proof = FINDERS[str(result.proved_by)]
         comment(f"proved optimal by {proof}" if result.cost else "no cost can be below 0")
     else:
-        comment(_ENDINGS[result.stopped_by])
+        comment(ENDINGS[result.stopped_by])
         if result.status == "unknown":
             comment("no assignment was found that satisfies the hard clauses")

@@ -10,19 +10,12 @@ import click
 
 import satswarm
 from satswarm.cli import options
-from satswarm.cli.console import comment, set_quiet, status_line
+from satswarm.cli.console import ENDINGS, comment, set_quiet, status_line
 from satswarm.solving.modes import FINDERS
 from satswarm.support import checks, figures
 
 if TYPE_CHECKING:
     from satswarm import Formula, Progress, Result
-
-_ENDINGS = {
-    "time": "the time limit was reached",
-    "generations": "the generation limit was reached",
-    "evaluations": "the evaluation limit was reached",
-    "interrupt": "interrupted",
-}
 
 
 @click.command()
@@ -99,7 +92,7 @@ def _explain(result: "Result", complete: bool, proof: str | None) -> None:
         if proof and result.status == "unsat":
             comment(f"the DRAT proof is in {proof}")
         return
-    comment(_ENDINGS[result.stopped_by])
+    comment(ENDINGS[result.stopped_by])
     if result.false_clauses is not None:
         comment(f"fewest false clauses: {result.false_clauses}")
     if not complete:

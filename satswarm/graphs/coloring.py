@@ -13,10 +13,9 @@ from satswarm.graphs.network import Network, from_labels
 from satswarm.solving.clock import Clock
 from satswarm.solving.coloring.tuning import for_coloring
 from satswarm.solving.modes import REFINERS
-from satswarm.solving.plan import Plan
+from satswarm.solving.plan import Plan, checked_budget
 from satswarm.solving.result import Progress
 from satswarm.support import checks
-from satswarm.support.resources import core_count
 from satswarm.swarms.registry import SolverLike, choose_swarm
 
 if TYPE_CHECKING:
@@ -96,10 +95,7 @@ def search_coloring(
     plan = Plan(
         swarm if through_cnf else for_coloring(swarm),
         refine,
-        checks.seed_or_draw(seed),
-        checks.optional_whole_number("max_generations", max_generations, 0),
-        checks.optional_whole_number("max_evaluations", max_evaluations, 1),
-        checks.optional_whole_number("threads", threads, 1) or max(1, core_count() - complete),
+        *checked_budget(seed, max_generations, max_evaluations, threads, complete),
         simplify,
         normalized,
         callback,

@@ -14,10 +14,10 @@ from satswarm.optimum.run import Run
 from satswarm.optimum.wcnf import WeightedLike, as_weighted, from_parts
 from satswarm.optimum.weighted import WeightedFormula, checked_cost
 from satswarm.solving.clock import Clock
-from satswarm.solving.plan import Plan
+from satswarm.solving.plan import Plan, checked_budget
 from satswarm.solving.result import Progress
 from satswarm.support import checks
-from satswarm.support.resources import core_count, require_memory
+from satswarm.support.resources import require_memory
 from satswarm.swarms.registry import SolverLike
 
 # The last quench and crossover, and for a hard literal PySAT's check besides.
@@ -56,13 +56,9 @@ def maxsat(
     beside the swarm, for hard clauses and for proofs. The other keywords are those of `solve`.
     """
     plan = Plan(
-        swarm=choose_maxsat_swarm(solver, params, checks.one_of("refiner", refine, REFINERS)),
-        refine=refine,
-        seed=checks.seed_or_draw(seed),
-        max_generations=checks.optional_whole_number("max_generations", max_generations, 0),
-        max_evaluations=checks.optional_whole_number("max_evaluations", max_evaluations, 1),
-        threads=checks.optional_whole_number("threads", threads, 1)
-        or max(1, core_count() - complete),
+        choose_maxsat_swarm(solver, params, checks.one_of("refiner", refine, REFINERS)),
+        refine,
+        *checked_budget(seed, max_generations, max_evaluations, threads, complete),
         simplify=simplify,
         normalized=True,
         callback=callback,

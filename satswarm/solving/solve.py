@@ -16,12 +16,12 @@ from satswarm.errors import VerificationError
 from satswarm.solving.clock import Clock
 from satswarm.solving.complete import Prover
 from satswarm.solving.modes import REFINERS
-from satswarm.solving.plan import Plan
+from satswarm.solving.plan import Plan, checked_budget
 from satswarm.solving.result import Progress, Result
 from satswarm.solving.run import Run
 from satswarm.solving.verify import accepted, confirms_unsatisfiable
 from satswarm.support import checks
-from satswarm.support.resources import core_count, require_memory
+from satswarm.support.resources import require_memory
 from satswarm.swarms.registry import SolverLike, choose_swarm
 
 _CHECK_SECONDS_PER_LITERAL = 1.5e-7
@@ -61,10 +61,7 @@ def solve(
     plan = Plan(
         choose_swarm(solver, params, refine),
         checks.one_of("refiner", refine, REFINERS),
-        checks.seed_or_draw(seed),
-        checks.optional_whole_number("max_generations", max_generations, 0),
-        checks.optional_whole_number("max_evaluations", max_evaluations, 1),
-        checks.optional_whole_number("threads", threads, 1) or max(1, core_count() - complete),
+        *checked_budget(seed, max_generations, max_evaluations, threads, complete),
         simplify,
         normalized,
         callback,
