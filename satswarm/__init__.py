@@ -28,10 +28,10 @@ if TYPE_CHECKING:
     from satswarm.instances.generators import flat_formula, planted_formula, uniform_formula
     from satswarm.problems.coloring.color import ColoringResult, color, search_coloring
     from satswarm.problems.coloring.formats.reader import read_graph
+    from satswarm.problems.maxsat.formats.wcnf import read_wcnf, write_wcnf
+    from satswarm.problems.maxsat.formula import WeightedFormula
     from satswarm.problems.maxsat.maxsat import maxsat
     from satswarm.problems.maxsat.result import MaxsatResult
-    from satswarm.problems.maxsat.wcnf import read_wcnf, write_wcnf
-    from satswarm.problems.maxsat.weighted import WeightedFormula
     from satswarm.problems.sat.result import Result
     from satswarm.problems.sat.solve import solve
     from satswarm.problems.sat.unisat import UniSAT
@@ -100,8 +100,8 @@ _HOMES = {
     "problems.coloring.formats.reader": ("read_graph",),
     "problems.maxsat.maxsat": ("maxsat",),
     "problems.maxsat.result": ("MaxsatResult",),
-    "problems.maxsat.wcnf": ("read_wcnf", "write_wcnf"),
-    "problems.maxsat.weighted": ("WeightedFormula",),
+    "problems.maxsat.formats.wcnf": ("read_wcnf", "write_wcnf"),
+    "problems.maxsat.formula": ("WeightedFormula",),
     "swarms.problem": ("Problem",),
     "problems.sat.unisat": ("UniSAT",),
     "search.minimize": ("minimize",),

@@ -17,7 +17,8 @@ import satswarm
 from satswarm.cli import main
 from satswarm.cnf.packed import pack
 from satswarm.cnf.simplify import Reduction, clean
-from satswarm.problems.sat.engines.clauses import Clauses
+from satswarm.engines.clauses import Clauses
+from satswarm.engines.shares import first_shares
 
 ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-m", "satswarm"]
@@ -80,6 +81,10 @@ def check_against_pysat(clauses, **options):
 def prepared(clauses):
     """As the engines take them. Every variable must occur, so that the numbering stays."""
     return Clauses(Reduction(clean(pack(satswarm.Formula.from_clauses(clauses))), []).packed)
+
+
+def shares_of(clauses):
+    return first_shares(prepared(clauses), "auto")
 
 
 def run(*arguments, input=None):

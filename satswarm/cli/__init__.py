@@ -2,6 +2,8 @@
 
 import atexit
 import gc
+import importlib
+import os
 import signal
 import sys
 from typing import Any, NoReturn
@@ -9,20 +11,6 @@ from typing import Any, NoReturn
 import click
 
 from satswarm import __version__
-from satswarm.cli import (
-    batch,
-    color,
-    fetch,
-    generate,
-    inspect,
-    maxsat,
-    optimize,
-    report,
-    solve,
-    solvers,
-    tune,
-    verify,
-)
 from satswarm.cli.console import checked_stdout, complain, plain_warnings
 from satswarm.errors import SatswarmError, SettingsError
 from satswarm.support.signals import STOP_SIGNALS, StopHandler
@@ -33,10 +21,18 @@ _ECHO_SECONDS = 0.1
 
 
 class _Commands(click.Group):
+    def get_command(self, context: click.Context, name: str) -> Any:
+        """Each has a module of its own name, which is imported only when it is asked for."""
+        if name not in self.commands:
+            return None
+        return getattr(importlib.import_module(f"{__name__}.{name}"), name)
+
     def __call__(self, *args: Any, **options: Any) -> Any:
         if not args and options.keys() <= {"prog_name"}:
             # The process is ours: a late signal must not replace the exit code of an answer.
             signal.signal(signal.SIGTERM, signal.SIG_IGN)
+            # Nothing here multiplies large matrices, and starting NumPy's threads takes long.
+            os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         return self.main(*args, **options)
 
     def main(self, *args: Any, **options: Any) -> Any:
@@ -78,20 +74,12 @@ def _fail(message: str, code: int = _BAD_INPUT) -> NoReturn:
 @click.group(
     cls=_Commands,
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
-    commands=[
-        solve.solve,
-        maxsat.maxsat,
-        verify.verify,
-        solvers.solvers,
-        inspect.inspect,
-        color.color,
-        batch.batch,
-        report.report,
-        tune.tune,
-        generate.generate,
-        fetch.fetch,
-        optimize.optimize,
-    ],
+    commands=dict.fromkeys(
+        (
+            *("solve", "maxsat", "color", "verify", "inspect", "solvers", "compile"),
+            *("batch", "report", "tune", "generate", "fetch", "optimize"),
+        )
+    ),
 )
 @click.version_option(__version__, prog_name="satswarm")
 def main() -> None:

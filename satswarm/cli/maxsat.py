@@ -48,7 +48,7 @@ def maxsat(file: str, lenient: bool, as_json: bool, quiet: bool, **settings: Any
     except KeyboardInterrupt:
         given = {name: settings[name] for name in ("seed", "solver", "refine")}
         result = satswarm.MaxsatResult("unknown", stopped_by="interrupt", **given)
-    from satswarm.problems.maxsat import answers
+    from satswarm.problems.maxsat.formats import answers
     from satswarm.problems.maxsat.result import json_text
 
     if as_json:

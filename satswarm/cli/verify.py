@@ -31,8 +31,8 @@ def verify(file: str, model_file: str, maxsat: bool, lenient: bool) -> None:
     Exits 0 if the answer stands, and otherwise 1.
     """
     from satswarm.cnf.dimacs import dimacs_text, parse_dimacs
-    from satswarm.problems.maxsat.answers import is_maxsat_output
-    from satswarm.problems.maxsat.wcnf import is_wcnf, parse_wcnf
+    from satswarm.problems.maxsat.formats.answers import is_maxsat_output
+    from satswarm.problems.maxsat.formats.wcnf import is_wcnf, parse_wcnf
     from satswarm.support import textfile
 
     if file == model_file == "-":
@@ -53,7 +53,7 @@ def _warned(formula: Parsed, remarks: list[str]) -> Parsed:
 
 
 def _check_maxsat(formula: "WeightedFormula", output: bytes, name: str) -> bool:
-    from satswarm.problems.maxsat.answers import check_answer, parse_answer
+    from satswarm.problems.maxsat.formats.answers import check_answer, parse_answer
 
     answer = parse_answer(output, name, formula.num_variables)
     if answer.literals is None:

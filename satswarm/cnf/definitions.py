@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from satswarm.cnf.packed import Occurrences, Packed, occurrences
-from satswarm.support.arrays import Bools, Indices, Ints, Longs, Words
+from satswarm.support.arrays import Bools, Indices, Ints, Longs, Rows, Words
 from satswarm.support.jit import helper, kernel
 
 # So that a truth table is one word. Bit `row` of `COLUMNS[i]` is bit `i` of `row`.
@@ -43,8 +43,8 @@ class Definitions(NamedTuple):
     """
 
     outputs: Longs
-    sources: Ints
-    forced: Words
+    sources: Rows[Ints]
+    forced: Rows[Words]
     clauses: Indices
     starts: Longs
 

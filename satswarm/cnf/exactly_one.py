@@ -9,7 +9,7 @@ import numpy as np
 
 from satswarm.cnf.packed import Occurrences, Packed, occurrences
 from satswarm.support.arrays import Bools, Floats, Indices, Longs
-from satswarm.support.jit import kernel
+from satswarm.support.jit import helper, kernel
 
 _MOST_OPTIONS = 1000
 _LEAST_COVER = 0.8
@@ -88,7 +88,7 @@ def _disjoint(choices: Packed) -> Bools:
     return kept
 
 
-@kernel
+@helper
 def _rate(choices: Packed, overlaps: Longs, tree: Floats, choice: int | np.int64) -> None:
     """`tree` is a tournament: each choice has a leaf, and each other node its children's least."""
     node, size = len(overlaps) + choice, choices.starts[choice + 1] - choices.starts[choice]

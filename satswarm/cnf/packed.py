@@ -29,6 +29,11 @@ class Packed(NamedTuple):
     def lengths(self) -> Longs:
         return np.subtract(self.starts[1:], self.starts[:-1], dtype=np.int64)
 
+    def joined(self, other: "Packed") -> "Packed":
+        starts = np.concatenate([self.starts[:-1], other.starts + self.starts[-1]])
+        count = max(self.num_variables, other.num_variables)
+        return Packed(np.concatenate([self.codes, other.codes]), starts, count)
+
     def select(self, wanted: Bools) -> "Packed":
         return self.take(wanted.nonzero()[0])
 

@@ -90,9 +90,10 @@ def accepted(formula: Formula, values: Bools) -> bool:
     return _satisfiable(formula, signed_literals(values))
 
 
-def confirms_unsatisfiable(formula: Formula) -> bool:
+def confirm_refutation(formula: Formula) -> None:
     """For a formula that unit propagation refutes, which PySAT then sees without any search."""
-    return not _satisfiable(formula, [])
+    if _satisfiable(formula, []):
+        raise VerificationError("PySAT does not confirm the unit-propagation conflict")
 
 
 def _satisfiable(formula: Formula, units: list[int]) -> bool:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from satswarm.problems import problem_spec
-from satswarm.problems.runs import Outcome, Runs
+from satswarm.problems.batch import Outcome, Runs
 from satswarm.support import programs
 from satswarm.support.child import excuse, signals_received
 from satswarm.support.resources import MemoryShortage, memory_share
@@ -19,7 +19,7 @@ _held: list[Runs] = []
 
 def prepare(kind: str, problem: str) -> None:
     spec = problem_spec(problem)
-    spec.module("runs")
+    spec.module("batch")
     if kind == "swarm":  # Baselines restart often, and need none of the search's code.
         spec.module(spec.search)
         # A run's clock stands still while kernels compile, and so must the runner's patience.

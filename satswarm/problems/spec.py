@@ -41,8 +41,8 @@ class ProblemSpec(NamedTuple):
     @property
     def runs(self) -> Any:
         """The problem's subclass of `Runs`."""
-        return self.module("runs").RUNS
+        return self.module("batch").RUNS
 
     def module(self, name: str) -> Any:
-        """A module of the problem's folder, imported only now: `runs`, `scoring` or the search."""
+        """A module of the problem's folder, imported only now: `batch`, `scoring` or the search."""
         return importlib.import_module(f"satswarm.problems.{self.name}.{name}")

@@ -6,10 +6,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from satswarm import store
 from satswarm.errors import InputError
 from satswarm.reports.entrants import Entrant, entrant_of
-from satswarm.store import Record
+from satswarm.store import Record, read_manifest, read_records
 
 Fields = dict[str, Any]
 
@@ -26,7 +25,7 @@ class Batches:
 
     def __init__(self, folders: Sequence[Path]) -> None:
         self.folders = list(folders)
-        self._manifests = manifests = [store.read_manifest(folder) for folder in folders]
+        self._manifests = manifests = [read_manifest(folder) for folder in folders]
         self.instances: list[Fields] = manifests[0]["instances"]
         self._places: list[Sequence[int]] = [range(len(self.instances))]
         for folder, manifest in zip(folders[1:], manifests[1:], strict=True):
@@ -52,7 +51,7 @@ class Batches:
         seen = {key: bytearray(runs * len(self.instances)) for key, runs in self._repeats.items()}
         for at, folder in enumerate(self.folders):
             settings, count = self._manifests[at]["settings"], 0
-            for record in itertools.islice(store.read_records(folder), self._counts.get(at)):
+            for record in itertools.islice(read_records(folder), self._counts.get(at)):
                 count += 1
                 turn = record["number"] // len(settings["contenders"])
                 stored_place, repeat = divmod(turn, settings["runs"])

@@ -3,11 +3,12 @@
 import base64
 from collections.abc import Iterator, Sequence
 from importlib.resources import files
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from matplotlib.figure import Figure
 
 from satswarm.reports import layout, sizes
+from satswarm.reports.analysis import Analysis
 from satswarm.reports.charts import batch_chart
 from satswarm.reports.friedman import summary
 from satswarm.reports.rank_diagram import rank_diagrams
@@ -15,9 +16,6 @@ from satswarm.reports.ranking import verdict
 from satswarm.reports.samples import Samples
 from satswarm.support.figures import render
 from satswarm.support.tables import Table, html_grid, html_text
-
-if TYPE_CHECKING:
-    from satswarm.reports.report import Report
 
 _HEAD = """<!DOCTYPE html>
 <html lang="en">
@@ -33,11 +31,11 @@ ranks lie closer than Nemenyi's critical difference (CD)."""
 _TESTS_KEY = "An entrant is named as better where Holm's p is below 0.05."
 
 
-def page(report: "Report", samples: Samples) -> str:
+def page(report: Analysis, samples: Samples) -> str:
     return "\n".join([_HEAD, fragment(report, samples, "<h1>satswarm report</h1>"), "</html>\n"])
 
 
-def fragment(report: "Report", samples: Samples, heading: str = "") -> str:
+def fragment(report: Analysis, samples: Samples, heading: str = "") -> str:
     """It can stand inside another page, such as a notebook: every style is under its own class."""
     style = (files("satswarm.reports") / "page.css").read_text(encoding="utf-8")
     limits = {name: value for name, value in report.settings.items() if name != "contenders"}
@@ -60,7 +58,7 @@ def fragment(report: "Report", samples: Samples, heading: str = "") -> str:
     return "\n".join([*parts, "</div>"])
 
 
-def _answer(samples: Samples, report: "Report") -> Iterator[str]:
+def _answer(samples: Samples, report: Analysis) -> Iterator[str]:
     families = layout.by_family(report.ranking)
     if contested := [own for own in families if len(own) > 1]:
         yield '<h2>Who is best</h2>\n<dl class="verdicts">'
@@ -82,14 +80,14 @@ def _answer(samples: Samples, report: "Report") -> Iterator[str]:
         yield "</div>"
 
 
-def _mean_ranks(report: "Report") -> Iterator[str]:
+def _mean_ranks(report: Analysis) -> Iterator[str]:
     if families := [own for own in layout.by_family(report.friedman) if own[0]["instances"] > 1]:
         yield f"<h2>Friedman's test</h2>\n{_aside(_RANKS_KEY)}"
         said = "; ".join(f"{own[0]['family']}: {summary(own[0])}" for own in families)
         yield _picture(f"critical-difference diagrams. {said}", rank_diagrams(families))
 
 
-def _plots(samples: Samples, report: "Report") -> Iterator[str]:
+def _plots(samples: Samples, report: Analysis) -> Iterator[str]:
     yield "<h2>Plots</h2>"
     kinds = list(samples.scoring.plots)
     for family in dict.fromkeys(row["family"] for row in report.rates):

@@ -7,51 +7,28 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from satswarm import store
 from satswarm.errors import InputError, SettingsError
 from satswarm.problems import problem_spec
 from satswarm.reports import iohprofiler, layout
-from satswarm.reports.comparisons import comparison_rows
-from satswarm.reports.friedman import friedman_rows
+from satswarm.reports.analysis import Analysis
 from satswarm.reports.joining import Batches
-from satswarm.reports.measures import instance_rows, rate_rows
 from satswarm.reports.names import FORMATS, RANK_CHART, TABLES
-from satswarm.reports.notes import notes_on
-from satswarm.reports.ranking import ranking_rows
 from satswarm.reports.samples import Samples
-from satswarm.scoring.base import Row
+from satswarm.store import read_records
 from satswarm.support import checks, figures, tables
 from satswarm.support.outfile import replacing
 
 
-class Report:
+class Report(Analysis):
     """Each table is a list of dicts, ready for `pandas.DataFrame`. `report` makes one.
 
     The tables are `ranking`, `families`, `rates`, `tests`, `friedman` and `instances`.
     `folder` is the first of the `folders`.
     """
 
-    def __init__(self, batches: Batches, samples: Samples) -> None:
-        self.folders = batches.folders
-        self.folder = self.folders[0]
-        self.settings = batches.settings
-        self.environments: list[dict[str, Any]] = batches.environments
-        self.rates = rate_rows(samples)
-        self.families = layout.family_rows(samples, self.rates)
-        self.instances = instance_rows(samples, batches.instances)
-        self.tests: list[Row] = []
-        self.ranking: list[Row] = []
-        self.friedman: list[Row] = []
-        for family, scope in samples.scopes():
-            self.tests += (tests := comparison_rows(samples, family, scope))
-            self.ranking += ranking_rows(samples, family, scope, tests)
-            self.friedman += friedman_rows(samples, family, scope)
-        self.notes = notes_on(batches, samples)
-        self._batches, self._samples = batches, samples
-
     def records(self) -> Iterator[dict[str, Any]]:
         """Each stored run, folder after folder."""
-        return itertools.chain.from_iterable(map(store.read_records, self.folders))
+        return itertools.chain.from_iterable(map(read_records, self.folders))
 
     def format(self, format: str = "table", table: str | None = None) -> str:
         """The text of `table`. By default JSON has all, CSV the rates, the rest the first three."""

@@ -1,5 +1,6 @@
 """A complete solver beside the swarm. It runs in a child process, as it cannot be interrupted."""
 
+import logging
 import queue
 import threading
 from collections.abc import Callable, Iterator
@@ -13,17 +14,16 @@ Finding = TypeVar("Finding")
 class Prover(Generic[Finding]):
     """Runs `job` on a thread. The job calls functions in the child, and yields what they find.
 
-    `on_end` is called once the job has ended or failed. `close` leaves no process behind.
+    If the child fails or dies, this warns and is `ended` but not `finished`: the run goes on with
+    what it has. `close` leaves no process behind.
     """
 
-    def __init__(
-        self, job: Callable[[Child], Iterator[Finding]], on_end: Callable[[], object] = bool
-    ) -> None:
-        self.failure: ChildFailed | None = None
+    def __init__(self, name: str, job: Callable[[Child], Iterator[Finding]]) -> None:
+        self.finished = self._closed = False
         self.ended = threading.Event()
         self._findings: queue.SimpleQueue[Finding] = queue.SimpleQueue()
         self._child = Child()
-        threading.Thread(target=self._work, args=(job, on_end), daemon=True).start()
+        threading.Thread(target=self._work, args=(name, job), daemon=True).start()
 
     def findings(self) -> Iterator[Finding]:
         """Those that have come since the last call."""
@@ -31,16 +31,17 @@ class Prover(Generic[Finding]):
             yield self._findings.get()
 
     def close(self) -> None:
+        self._closed = True
         self._child.kill()
 
-    def _work(
-        self, job: Callable[[Child], Iterator[Finding]], on_end: Callable[[], object]
-    ) -> None:
+    def _work(self, name: str, job: Callable[[Child], Iterator[Finding]]) -> None:
         try:
             for finding in job(self._child):
                 self._findings.put(finding)
+            self.finished = True
         except ChildFailed as failure:
-            self.failure = failure
+            if not self._closed:
+                warning = f"{name} has failed, so the run goes on without it: {failure}"
+                logging.getLogger("satswarm").warning(warning)
         finally:
-            on_end()
             self.ended.set()

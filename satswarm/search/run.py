@@ -3,17 +3,19 @@
 import contextlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from satswarm.search.clock import Clock
 from satswarm.search.loop import Meter, search
 from satswarm.search.plan import Plan, Progress
-from satswarm.search.prover import Prover
 from satswarm.support.jit import CompilingAbandoned, abandon_compiling_when
 from satswarm.swarms.problem import Problem
 from satswarm.swarms.swarm import Swarm
+
+if TYPE_CHECKING:
+    from satswarm.search.prover import Prover
 
 _SECONDS_BETWEEN_LOOKS = 0.01
 
@@ -52,6 +54,9 @@ class Run(ABC):
     def stop_reason(self) -> str | None:
         """Asked after each batch of evaluations."""
         return self.clock.stop_reason()
+
+    def should_stop(self) -> bool:
+        return self.stop_reason() is not None
 
     @contextlib.contextmanager
     def interruptible(self) -> Iterator[None]:
@@ -92,7 +97,7 @@ class Run(ABC):
     def is_budget_spent(self) -> bool:
         return self.stopped_by in ("generations", "evaluations")
 
-    def wait_for(self, prover: Prover[Any] | None) -> None:
+    def wait_for(self, prover: "Prover[Any] | None") -> None:
         """When the swarm has used up its budget, a prover still has the rest of the time."""
         if prover and self.is_budget_spent:
             while not (self.clock.should_stop() or prover.ended.wait(_SECONDS_BETWEEN_LOOKS)):

@@ -9,7 +9,7 @@ from typing import Any
 from satswarm.errors import InputError, SettingsError
 from satswarm.support import textfile
 from satswarm.support.outfile import replacing
-from satswarm.swarms.registry import BUILT_IN, SolverLike
+from satswarm.swarms.registry import SolverLike, full_name
 
 _FORMAT_VERSION = 1
 
@@ -42,9 +42,9 @@ class Tuning:
                 f"the parameters were tuned under --refine {self.refine}, not {refine}; "
                 "use that mode, or tune for this one"
             )
-        wanted = _full_name(solver)
+        wanted = full_name(solver)
         for name, best in self.solvers.items():
-            if _full_name(name) == wanted:
+            if full_name(name) == wanted:
                 return dict(best["params"])
         raise SettingsError(
             f"the parameters were tuned for {', '.join(self.solvers)}, "
@@ -93,9 +93,3 @@ def swarm_params(params: ParamsLike, solver: SolverLike, refine: str) -> Mapping
     """What `params` says of one swarm in one mode."""
     tuning, given = split_params(params)
     return {**tuning.params_for(solver, refine), **given} if tuning else given
-
-
-def _full_name(solver: SolverLike) -> str:
-    """The same for a built-in swarm's name and its class."""
-    kind = BUILT_IN.get(solver, solver) if isinstance(solver, str) else solver
-    return f"{kind.__module__}:{kind.__qualname__}" if isinstance(kind, type) else str(kind)

@@ -81,6 +81,11 @@ class Child:
             raise ChildFailed(answer)
         return cast(Answer, answer)
 
+    def pause(self, paused: bool) -> None:
+        """Stop or continue the process, where the system can."""
+        if self.alive and hasattr(signal, "SIGSTOP"):
+            self._process.send_signal(signal.SIGSTOP if paused else signal.SIGCONT)
+
     def kill(self) -> None:
         """End the process and all that it started. Safe to repeat, from any thread."""
         if self._killed.acquire(blocking=False):

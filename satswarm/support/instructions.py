@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from satswarm.support.jit import instruction
+import numpy as np
+
+from satswarm.support.jit import helper, instruction
 
 
 @instruction
@@ -13,3 +15,9 @@ def prefetch(array: Any, index: int) -> None:
 @instruction
 def next_uniform(stream: tuple[int, int]) -> Any:
     """What `rng.random()` would give, for the `stream` that `draws.stream_of(rng)` returns."""
+
+
+@helper
+def signed(number: Any) -> int:
+    """Numba makes a float of a signed and an unsigned 64-bit number, and `int` keeps the kind."""
+    return np.int64(number)  # type: ignore[return-value]

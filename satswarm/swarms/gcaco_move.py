@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from satswarm.support.arrays import Floats
+from satswarm.support.arrays import Floats, Rows
 from satswarm.support.instructions import next_uniform
 from satswarm.support.jit import helper, kernel
 
@@ -38,8 +38,8 @@ def _pick(stream: tuple[int, int], greedy: bool, pheromones: Floats, strengths: 
 def propose_move(
     stream: tuple[int, int],
     rules: Rules,
-    box: Floats,
-    directions: Floats,
+    box: Rows[Floats],
+    directions: Rows[Floats],
     pheromones: Floats,
     strengths: Floats,
     here: Floats,

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from satswarm.errors import SettingsError
-from satswarm.support.arrays import Floats, Longs
+from satswarm.support.arrays import Floats, Longs, Rows
 from satswarm.support.jit import kernel
 from satswarm.swarms.parameters import Parameters, head_count, parameter
 from satswarm.swarms.swarm import Swarm, approach, mirror_one, roulette
@@ -156,7 +156,9 @@ class Ica(Swarm):
 
 
 @kernel
-def _total_costs(costs: Floats, empires: Longs, rulers: Longs, zeta: float, totals: Floats) -> None:
+def _total_costs(
+    costs: Floats, empires: Longs, rulers: Longs, zeta: float, totals: Rows[Floats]
+) -> None:
     """`totals` has two rows of zeros. The first takes the answer, and the second is scratch."""
     for country in range(len(costs)):
         if country != rulers[empires[country]]:

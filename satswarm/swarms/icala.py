@@ -8,8 +8,8 @@ from typing import Any, ClassVar
 import numpy as np
 
 from satswarm.support.arrays import Bools, Floats, Longs
+from satswarm.support.automaton import SCHEMES, Automaton
 from satswarm.support.draws import stream_of
-from satswarm.swarms.automaton import SCHEMES, Automaton
 from satswarm.swarms.ica import EmpireParameters, Ica
 from satswarm.swarms.icala_rules import RADIUS_THRESHOLD, adapt_angles, adapt_radii
 from satswarm.swarms.parameters import parameter

@@ -9,40 +9,29 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from satswarm.errors import SettingsError
-from satswarm.swarms.bees import BeeColony
-from satswarm.swarms.climb import Climb
-from satswarm.swarms.evolution import EvolutionaryProgramming, EvolutionStrategy
-from satswarm.swarms.frogs import Isfl, Sfl
-from satswarm.swarms.gcaco import Gcaco
-from satswarm.swarms.genetic import Genetic
-from satswarm.swarms.ica import Ica
-from satswarm.swarms.icala import Icala, IcaLaAngle, IcaLaRadius
-from satswarm.swarms.pairs import Pairs
 from satswarm.swarms.parameters import Parameters, build_parameters, parameter
-from satswarm.swarms.particles import ParticleSwarm
-from satswarm.swarms.restart import Restart
 from satswarm.swarms.swarm import Swarm
-from satswarm.swarms.tsia import Tsia
 
 SolverLike = str | type[Swarm]
 
-BUILT_IN: dict[str, type[Swarm]] = {
-    "icala": Icala,
-    "ica": Ica,
-    "ica-la-angle": IcaLaAngle,
-    "ica-la-radius": IcaLaRadius,
-    "abc": BeeColony,
-    "sfl": Sfl,
-    "isfl": Isfl,
-    "gcaco": Gcaco,
-    "tsia": Tsia,
-    "ga": Genetic,
-    "pso": ParticleSwarm,
-    "es": EvolutionStrategy,
-    "ep": EvolutionaryProgramming,
-    "restart": Restart,
-    "climb": Climb,
-    "pairs": Pairs,
+# Each is imported only when it is chosen.
+BUILT_IN = {
+    "icala": "satswarm.swarms.icala:Icala",
+    "ica": "satswarm.swarms.ica:Ica",
+    "ica-la-angle": "satswarm.swarms.icala:IcaLaAngle",
+    "ica-la-radius": "satswarm.swarms.icala:IcaLaRadius",
+    "abc": "satswarm.swarms.bees:BeeColony",
+    "sfl": "satswarm.swarms.frogs:Sfl",
+    "isfl": "satswarm.swarms.frogs:Isfl",
+    "gcaco": "satswarm.swarms.gcaco:Gcaco",
+    "tsia": "satswarm.swarms.tsia:Tsia",
+    "ga": "satswarm.swarms.genetic:Genetic",
+    "pso": "satswarm.swarms.particles:ParticleSwarm",
+    "es": "satswarm.swarms.evolution:EvolutionStrategy",
+    "ep": "satswarm.swarms.evolution:EvolutionaryProgramming",
+    "restart": "satswarm.swarms.restart:Restart",
+    "climb": "satswarm.swarms.climb:Climb",
+    "pairs": "satswarm.swarms.pairs:Pairs",
 }
 
 
@@ -82,6 +71,13 @@ def solver_names() -> list[str]:
     return list(BUILT_IN | _plugins())
 
 
+def full_name(solver: SolverLike) -> str:
+    """The same for a built-in swarm's name and its class."""
+    if isinstance(solver, type):
+        return f"{solver.__module__}:{solver.__qualname__}"
+    return BUILT_IN.get(str(solver), str(solver))
+
+
 def swarm_class(solver: SolverLike) -> type[Swarm]:
     kind = _load(solver) if isinstance(solver, str) else solver
     if not (isinstance(kind, type) and issubclass(kind, Swarm)) or inspect.isabstract(kind):
@@ -93,7 +89,7 @@ def choose_swarm(
     solver: SolverLike, params: Mapping[str, Any] | None = None, refine: str = "none"
 ) -> SwarmChoice:
     kind = swarm_class(solver)
-    name = solver if isinstance(solver, str) else f"{kind.__module__}:{kind.__qualname__}"
+    name = solver if isinstance(solver, str) else full_name(kind)
     defaults = kind.reweigh_defaults if refine == "reweigh" else {}
     given = {**defaults, **(params or {})}
     chosen = build_parameters(parameter_class(kind, refine), given, name)
@@ -109,7 +105,7 @@ def choose_small_swarm(
     A user's swarm keeps its own defaults, as does one whose `params` rule these out.
     """
     kind, given = swarm_class(solver), dict(params or {})
-    if kind in BUILT_IN.values():
+    if full_name(kind) in BUILT_IN.values():
         own = dataclasses.asdict(kind.Params())
         lowered = {name: min(value, own[name]) for name, value in defaults.items() if name in own}
         with contextlib.suppress(SettingsError):
@@ -145,9 +141,7 @@ def _plugins() -> dict[str, str]:
 
 
 def _load(name: str) -> object:
-    if name in BUILT_IN:
-        return BUILT_IN[name]
-    module, colon, path = _plugins().get(name, name).partition(":")
+    module, colon, path = (BUILT_IN.get(name) or _plugins().get(name, name)).partition(":")
     if not colon:
         choices = ", ".join(solver_names())
         raise SettingsError(f"unknown solver {name!r}; choose from {choices}, or module:Class")

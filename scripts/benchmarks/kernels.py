@@ -12,8 +12,8 @@ import satswarm
 from benchmarks.bench import Bench, Tables, at_least, at_most, execute, fastest, targets
 from benchmarks.sat_families import scrambled
 from satswarm.cnf.packed import Packed, pack
-from satswarm.problems.sat.engines.clauses import Clauses
-from satswarm.problems.sat.engines.flow import BOLD, Flow
+from satswarm.engines.clauses import Clauses
+from satswarm.engines.flow.flow import SETTINGS, Flow
 from satswarm.support.arrays import Singles
 
 FLIPS = 10_000_000
@@ -32,7 +32,7 @@ def _flow(bench: Bench) -> list[list[str]]:
     steps = 50
 
     clauses, repeats = Clauses(packed), 200
-    flows = [Flow(clauses, 0, BOLD) for _ in range(repeats + 1)]
+    flows = [Flow(clauses, 0, "bold") for _ in range(repeats + 1)]
     for flow in flows:
         flow.restart(points)
         flow.forget_best()
@@ -58,6 +58,8 @@ def _numpy_flow(packed: Packed, first: Singles) -> Callable[[int], Singles]:
     codes = packed.codes.reshape(-1, 3).T.astype(np.intp)
     slots = (8 * codes[..., None] + np.arange(8)).ravel()
 
+    bold = SETTINGS["bold"]
+
     def run(steps: int) -> Singles:
         d, velocity = first, np.zeros_like(first)
         weights = np.ones((packed.num_clauses, 8), np.float32)
@@ -67,9 +69,9 @@ def _numpy_flow(packed: Packed, first: Singles) -> Callable[[int], Singles]:
                 raise RuntimeError("a model cut the timing short")
             shares = np.stack([b * c, a * c, a * b]) * weights
             pull = np.bincount(slots, shares.ravel(), 2 * d.size).reshape(-1, 2, 8)
-            weights += BOLD.growth * a * b * c - BOLD.decay * (weights - 1)
+            weights += bold.growth * a * b * c - bold.decay * (weights - 1)
             slope = (pull[:, 1] - pull[:, 0]).astype(np.float32)
-            new = np.clip(d + BOLD.momentum * velocity + BOLD.step * slope, 0, 1)
+            new = np.clip(d + bold.momentum * velocity + bold.step * slope, 0, 1)
             velocity, d = new - d, new
         return d
 

@@ -20,7 +20,7 @@ import psutil
 import satswarm
 from satswarm import WeightedFormula
 from satswarm.cnf.scramble import Renaming, shuffle
-from satswarm.problems.maxsat.answers import check_answer, parse_answer
+from satswarm.problems.maxsat.formats.answers import check_answer, parse_answer
 
 _OURS = f"{shlex.quote(sys.executable)} -m satswarm maxsat {{new}} -q --seed {{seed}}"
 _OURS += " --time-limit {limit} --threads {cores}"

@@ -3,7 +3,7 @@
 import numpy as np
 
 from satswarm import Formula
-from satswarm.problems.maxsat.weighted import WeightedFormula
+from satswarm.problems.maxsat.formula import WeightedFormula
 
 
 def uniform(seed: int, variables: int, ratio: float, k: int, heaviest: int = 1) -> WeightedFormula:

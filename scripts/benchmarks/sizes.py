@@ -1,20 +1,16 @@
-"""Start-up, and how reading and solving grow from 100,000 clauses to a million."""
+"""How reading and solving grow from 100,000 clauses to a million."""
 
 import json
-import shlex
 import signal
 import subprocess
-import sys
 import time
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 from pysat.formula import CNF
 
 import satswarm
-from benchmarks.bench import SATSWARM, Bench, Tables, at_most, execute, fastest, python, targets
-from benchmarks.sat_families import scrambled
+from benchmarks.bench import SATSWARM, Bench, Tables, at_most, fastest, python, targets
 
 
 def measure(bench: Bench) -> Tables:
@@ -27,28 +23,8 @@ def measure(bench: Bench) -> Tables:
     small, large, hard = written(10**5, 3.5), written(10**6, 3.5), written(10**6, 4.6)
     # With as many variables as `large`, its literals are as long, and the file a tenth of the size.
     tenth = written(10**5, 0.35)
-    rows = [*_start_up(bench), *_reading(tenth, large), *_solving(small, large), *_stopping(hard)]
+    rows = [*_reading(tenth, large), *_solving(small, large), *_stopping(hard)]
     yield "sizes", targets(rows)
-
-
-def _start_up(bench: Bench) -> list[list[str]]:
-    """Whole commands on one uf250 file."""
-    file = scrambled(bench, "uf250-1065")[0]
-    (planning,) = (each for each in scrambled(bench, "structured") if each.stem == "bw_large.d")
-    commands = [(*SATSWARM, "solve", file, "--seed", 1), (sys.executable, "-c", "import numpy")]
-    commands.append((shlex.split(bench.peers("probSAT")["probSAT"])[0], file, 1))
-    ours, numpy, probsat = fastest(*(partial(execute, *each) for each in commands), repeats=15)
-    detail = f"{ours:.2f} s against {numpy:.3f} s; probSAT takes {probsat:.3f} s"
-    rows = [at_most("a warm solve of uf250, over importing NumPy", ours / numpy, 3, detail)]
-    for name, first in (
-        ("uf250", file),
-        ("bw_large.d", planning),
-    ):
-        cache = bench.scratch / f"cache-{name}"
-        cold = execute("env", f"NUMBA_CACHE_DIR={cache}", *SATSWARM, "solve", first, "--seed", 1)
-        compiled = f"{len(list(cache.rglob('*.kernel')))} kernels compiled"
-        rows.append(at_most(f"a first solve of {name}, seconds", cold.seconds, 17, compiled))
-    return rows
 
 
 def _reading(small: Path, large: Path) -> list[list[str]]:

@@ -19,9 +19,9 @@ def main() -> None:
         formula = satswarm.read_dimacs(file)
         with contextlib.ExitStack() as stack:
             if without:
-                registry = importlib.import_module("satswarm.problems.sat.engines.registry")
-                kept = [e for e in registry.ENGINES if e.__name__.split(".")[-1] not in without]
-                stack.enter_context(mock.patch.object(registry, "ENGINES", kept))
+                shares = importlib.import_module("satswarm.engines.shares")
+                kept = [row for row in shares.TABLE if not row.engine.startswith(tuple(without))]
+                stack.enter_context(mock.patch.object(shares, "TABLE", kept))
             gc.freeze()  # Otherwise a collection among the libraries' objects lands in some run.
             result = satswarm.solve(formula, threads=1, **options)
         print(json.dumps(result.seconds if result.status == "sat" else None), flush=True)

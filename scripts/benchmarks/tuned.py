@@ -15,7 +15,7 @@ import satswarm
 from benchmarks.bench import Bench, Row, Tables
 from satswarm.experiments.tune import tune
 from satswarm.support.tables import number
-from satswarm.swarms.registry import BUILT_IN, parameter_class
+from satswarm.swarms.registry import BUILT_IN, parameter_class, swarm_class
 
 _CONTROL = "climb"
 _SWARMS = [name for name in BUILT_IN if name not in ("restart", "pairs")]
@@ -56,7 +56,7 @@ def measure(bench: Bench) -> Tables:
 
 def _published(name: str) -> dict[str, Any]:
     """The settings that undo a swarm's defaults for reweighing."""
-    kind = BUILT_IN[name]
+    kind = swarm_class(name)
     plain = parameter_class(kind, "reweigh")()
     return {key: getattr(plain, key) for key in kind.reweigh_defaults}
 

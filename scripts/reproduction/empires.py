@@ -6,9 +6,9 @@ from publishing import table_of
 import satswarm
 from reproduction.trials import Lab, costs, median_history
 from satswarm.functions import get_function
+from satswarm.support.automaton import SCHEMES
 from satswarm.support.figures import new_figure
 from satswarm.support.tables import Table, number
-from satswarm.swarms.automaton import SCHEMES
 
 DECADES = 1000
 SOLVERS = ("pso", "ga", "ica", "ica-la-angle", "ica-la-radius", "icala")

@@ -6,7 +6,7 @@ from helpers import ROOT
 
 from satswarm import Parameters, SettingsError, parameter
 from satswarm.swarms.ranges import Interval, tuning_ranges
-from satswarm.swarms.registry import BUILT_IN, choose_small_swarm, choose_swarm
+from satswarm.swarms.registry import BUILT_IN, choose_small_swarm, choose_swarm, swarm_class
 
 
 @dataclasses.dataclass(frozen=True)
@@ -68,6 +68,6 @@ def test_the_manual_lists_each_default_that_reweighing_changes(solver):
     page = (ROOT / "docs/algorithms.md").read_text(encoding="utf-8")
     listed = re.findall(r"^\|[^|]*\| `(\w+)` \|[^|]*\| `?([^|`]*)`? \|[^|]*\|$", page, re.MULTILINE)
     plain = choose_swarm(solver).params
-    for name, value in BUILT_IN[solver].reweigh_defaults.items():
+    for name, value in swarm_class(solver).reweigh_defaults.items():
         if value != getattr(plain, name, None):
             assert (name, value if isinstance(value, str) else f"{value:g}") in listed

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from satswarm import Problem
+from satswarm.support.automaton import Automaton
 from satswarm.swarms import bees, frogs, gcaco, ica, tsia
-from satswarm.swarms.automaton import Automaton
 from satswarm.swarms.registry import choose_swarm
 
 

@@ -7,7 +7,7 @@ from satswarm.support.arrays import Bytes, Indices, Longs
 from satswarm.support.jit import helper, kernel
 
 
-def eliminate(packed: Packed, max_pairs: int) -> tuple[Packed, Packed]:
+def eliminate(packed: Packed, max_pairs: int, frozen: Longs) -> tuple[Packed, Packed]:
     """Replace a variable's clauses by their resolvents wherever the formula does not grow.
 
     Only variables with at most `max_pairs` pairs to resolve are tried, so 0 means pure literals
@@ -16,6 +16,7 @@ def eliminate(packed: Packed, max_pairs: int) -> tuple[Packed, Packed]:
     counts = np.bincount(packed.codes, minlength=2 * packed.num_variables)
     positive, negative = counts[0::2], counts[1::2]
     pairs = positive * negative
+    pairs[frozen] = max_pairs + 1
     candidates = np.flatnonzero((pairs <= max_pairs) & (positive + negative > 0))
     if not len(candidates):
         return packed, Packed(packed.codes[:0], packed.starts[:1], packed.num_variables)
@@ -63,7 +64,7 @@ def _eliminate(
     occurs: Indices,
     occurs_starts: Indices,
     candidates: Longs,
-    frozen: Bytes,
+    touched: Bytes,
     marks: Bytes,
     gone: Bytes,
     new_codes: Indices,
@@ -71,10 +72,10 @@ def _eliminate(
     old_codes: Indices,
     old_starts: Indices,
 ) -> tuple[int, int]:
-    """A variable in a new resolvent is frozen for this pass, as `occurs` does not list those."""
+    """A variable in a new resolvent is passed over, as `occurs` does not list those."""
     kept, removed = 0, 0
     for variable in candidates:
-        if frozen[variable]:
+        if touched[variable]:
             continue
         first, middle = occurs_starts[2 * variable], occurs_starts[2 * variable + 1]
         last = occurs_starts[2 * variable + 2]
@@ -111,7 +112,7 @@ def _eliminate(
             continue
 
         for code in new_codes[new_starts[kept] : new_starts[count]]:
-            frozen[code >> 1] = 1
+            touched[code >> 1] = 1
         kept = count
         for place in range(first, last):
             clause = occurs[place]

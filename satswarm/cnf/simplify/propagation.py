@@ -5,7 +5,7 @@ import numpy as np
 from satswarm.cnf.packed import Packed, length_range, occurrences
 from satswarm.cnf.simplify.cleaning import FALSE, TRUE, unchanged
 from satswarm.support.arrays import Bytes, Indices, Ints
-from satswarm.support.jit import kernel
+from satswarm.support.jit import helper, kernel
 
 
 def propagate(packed: Packed, probing_budget: int = 0) -> Ints | None:
@@ -30,7 +30,7 @@ def propagate(packed: Packed, probing_budget: int = 0) -> Ints | None:
     return np.where(constants < 0, constants, constants[replacements])
 
 
-@kernel
+@helper
 def _assume(
     codes: Indices,
     starts: Indices,

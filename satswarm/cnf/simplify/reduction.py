@@ -1,32 +1,40 @@
 """A simplified formula, and the way back from its models to the original's."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from satswarm.cnf.packed import Packed, literal_counts, sorted_by_length
+from satswarm.cnf.packed import Packed, literal_counts
 from satswarm.cnf.simplify.cleaning import FALSE, TRUE, unchanged
 from satswarm.support.arrays import Bytes, Indices, Ints, Longs
 from satswarm.support.jit import kernel
 
+NONE: Longs = np.empty(0, np.int64)
+
 
 class Reduction:
-    """`packed` is clean, sorted by length, and numbers only the variables that still occur."""
+    """`packed` numbers only the variables that still occur, or are `frozen`."""
 
-    def __init__(self, packed: Packed, removed: Sequence[Packed]) -> None:
+    def __init__(self, packed: Packed, removed: Sequence[Packed], frozen: Longs = NONE) -> None:
         """`removed` lists clauses in the order of removal, each with its witness literal first."""
         self._num_variables = packed.num_variables
         self._kept: Longs | slice = slice(None)
         if literal_counts(packed).unused:
             variables = (packed.codes >> 1).astype(np.intp)
-            occurs = np.zeros(packed.num_variables, bool)
-            occurs[variables] = True
-            self._kept = np.flatnonzero(occurs)
-            new_codes = (2 * np.cumsum(occurs) - 2).astype(np.uint32)
+            stays = np.zeros(packed.num_variables, bool)
+            stays[variables] = stays[frozen] = True
+            self._kept = np.flatnonzero(stays)
+            new_codes = (2 * np.cumsum(stays) - 2).astype(np.uint32)
             codes = new_codes[variables] | (packed.codes & 1)
             packed = Packed(codes, packed.starts, len(self._kept))
-        self.packed = sorted_by_length(packed)
+        self.packed = packed
         self._removed = [part for part in removed if part.num_clauses]
+
+    def project(self, full: NDArray[Any]) -> NDArray[Any]:
+        """Of values for the original variables, along the last axis, those of `packed`'s."""
+        return full[..., self._kept].copy()
 
     def restore(self, values: Bytes) -> Bytes:
         """Extend an assignment of `packed` to the original variables. A model stays a model."""

@@ -1,6 +1,6 @@
 """Attempts at one number of colours: on the graph itself, or through its CNF."""
 
-import math
+import dataclasses
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -21,7 +21,6 @@ from satswarm.support.resources import require_memory
 if TYPE_CHECKING:
     from satswarm.problems.sat.complete import Cadical
 
-_LEAST_SECONDS = 0.01
 # Starting CaDiCaL takes about as long as this many tabu steps, which settle most graphs.
 _STEPS_BEFORE_PROVER = 500_000
 # Each batch of evaluations takes some tens of milliseconds, so that limits are met promptly.
@@ -49,30 +48,24 @@ class Attempts(Run):
         self._proof = proof
 
     def through_cnf(self, nodes: int, edges: Ints, colors: int) -> Outcome:
-        from satswarm.problems.sat.solve import solve  # Slow to import, and seldom needed.
+        from satswarm.problems.sat.run import SatRun  # Slow to import, and seldom needed.
 
         plan, formula = self.plan, encode_coloring(nodes, edges, colors)
         if reason := self.clock.stop_reason() or self._lacks_evaluations():
             self.stopped_by = reason
             return Outcome(None, None)
-        left = max(self._limit - self.clock.seconds(), _LEAST_SECONDS)
-        names = ("refine", "seed", "threads", "simplify", "normalized", "callback")
-        result = solve(
-            formula,
-            solver=plan.swarm.kind,
-            params=plan.swarm.given,
-            time_limit=None if math.isinf(left) else left,
+        rest = dataclasses.replace(
+            plan,
             max_generations=plan.max_generations and plan.max_generations - self.generations,
             max_evaluations=plan.max_evaluations and plan.max_evaluations - self.evaluations,
-            complete=self._complete,
-            proof=self._proof,
-            **{name: getattr(plan, name) for name in names},
         )
-        self.generations += result.generations
-        self.evaluations += result.evaluations
-        self.stopped_by = result.stopped_by
-        found = None if result.model is None else _decode(np.array(result.model), colors)
-        return Outcome(found, FINDERS.get(str(result.found_by)))
+        run = SatRun(formula, rest, self.clock)
+        status, finder = run.decide(self._complete, self._proof)
+        self.generations += run.generations
+        self.evaluations += run.evaluations
+        self.stopped_by = run.stopped_by if status == "unknown" else "answer"
+        found = _decode(run.incumbent.assignment, colors) if status == "sat" else None
+        return Outcome(found, FINDERS.get(str(finder)))
 
     def on_graph(self, graph: Neighbours, colors: int, start: Ints, clique: Ints) -> Outcome:
         """`start` is a first try, with clashes."""
@@ -128,7 +121,7 @@ class Attempts(Run):
                 self._prover = start_cadical(graph, problem.colors, self._clique, guess)
 
     def _is_decided(self) -> bool:
-        return bool(self._prover and self._prover.ended.is_set())
+        return bool(self._prover and self._prover.finished)
 
     def _is_over(self) -> bool:
         return self._is_decided() or self.clock.should_stop()

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from satswarm.problems.coloring.engines.tabu import Tabu, TabuResult
 from satswarm.problems.coloring.engines.tabu_list import Tenure
 from satswarm.search.incumbent import Incumbent
 from satswarm.support.arrays import Floats, Ints
+from satswarm.support.threads import Threads
 from satswarm.swarms.problem import Problem
 
 _CHILDREN_IN_DIVERSITY = 10
@@ -50,7 +50,7 @@ class Colorings(Problem):
         self._should_stop = should_stop
         self._after_evaluating = after_evaluating
         self._tabu = Tabu(graph, colors)
-        self._pool = ThreadPoolExecutor(threads, "satswarm") if threads > 1 else None
+        self._threads = Threads(threads)
         # The clashes of improved points, until they are evaluated.
         self._known: dict[bytes, int] = {}
 
@@ -101,8 +101,7 @@ class Colorings(Problem):
                 solved.append(row)
             return found
 
-        each = self._pool.map if self._pool and len(starts) > 1 else map
-        results = list(each(search, range(len(starts))))
+        results = self._threads.map(search, range(len(starts)))
         self._known = dict(list(self._known.items())[-_MOST_REMEMBERED:])
         points = starts.astype(np.float64)
         for point, found in zip(points, results, strict=True):
@@ -121,8 +120,7 @@ class Colorings(Problem):
         return np.rint(np.fmin(np.fmax(points, 0), self.colors - 1)).astype(np.int32, order="C")
 
     def close(self) -> None:
-        if self._pool:
-            self._pool.shutdown(cancel_futures=True)
+        self._threads.close()
 
     def _seeds(self, count: int) -> Sequence[int]:
         seeds: list[int] = self._rng.integers(1 << 62, size=count).tolist()

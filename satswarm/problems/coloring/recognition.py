@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from satswarm.cnf.packed import Packed
-from satswarm.support.arrays import Bytes, Indices, Ints
+from satswarm.support.arrays import Bytes, Indices, Ints, Rows
 from satswarm.support.jit import helper, kernel
 
 
@@ -61,7 +61,7 @@ def find_graph(packed: Packed) -> HiddenGraph | None:
 
 
 @kernel
-def _name_linked(pairs: Ints, names: Ints) -> None:
+def _name_linked(pairs: Rows[Ints], names: Ints) -> None:
     for pair in range(len(pairs)):
         one, other = _root(names, pairs[pair, 0]), _root(names, pairs[pair, 1])
         names[max(one, other)] = min(one, other)

@@ -7,25 +7,20 @@ import numpy as np
 from satswarm.problems.maxsat.packed import PackedWcnf
 from satswarm.problems.sat.reweighing import Reweighing
 from satswarm.problems.sat.unisat import UniSAT
-from satswarm.search.loop import Meter
-from satswarm.search.run import Mode
 from satswarm.support.arrays import Bytes, Floats
 from satswarm.swarms.problem import Problem
 from satswarm.swarms.registry import Pacing
-from satswarm.swarms.swarm import Swarm
 
 # Under reweighing a hard clause starts at this many of the heaviest soft one. Any more, and no
 # soft clause could grow heavy enough to move the swarm.
 _HARD_TO_HEAVIEST = 2.0
 
 
-class Landscape(Problem, Mode):
+class Landscape(Problem):
     """At a corner, each false clause costs its weight. A hard one outweighs all the soft ones.
 
     `offer` is given the rounding of every point that is evaluated.
     """
-
-    flips = 0
 
     def __init__(self, formula: PackedWcnf, offer: Callable[[Bytes], None]) -> None:
         self.formula = formula
@@ -52,18 +47,11 @@ class Landscape(Problem, Mode):
             self.offer(values)
         return new_cost
 
-
-class MovingLandscape(Landscape):
-    """The clauses that the swarm's best point leaves false grow heavier, each by its own weight."""
-
-    def __init__(self, formula: PackedWcnf, offer: Callable[[Bytes], None], pacing: Pacing) -> None:
-        super().__init__(formula, offer)
-        heaviest = float(formula.weights.max(initial=1))
-        self.unisat.weights[: formula.num_hard] = _HARD_TO_HEAVIEST * heaviest
-        self._reweighing = Reweighing(formula.packed, self.unisat.weights, pacing)
-
-    def follow(self, swarm: Swarm, meter: Meter) -> None:
-        self._reweighing.follow(swarm, meter)
+    def reweighing(self, pacing: Pacing) -> Reweighing:
+        """The clauses that the swarm's best point leaves false grow heavier, each by its weight."""
+        heaviest = float(self.formula.weights.max(initial=1))
+        self.unisat.weights[: self.formula.num_hard] = _HARD_TO_HEAVIEST * heaviest
+        return Reweighing(self.formula.packed, self.unisat.weights, pacing)
 
 
 def rounded(points: Floats) -> Bytes:

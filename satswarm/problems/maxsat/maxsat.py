@@ -7,14 +7,14 @@ from typing import Any
 from satswarm.cnf.dimacs import FormulaLike
 from satswarm.cnf.formula import signed_literals
 from satswarm.errors import SettingsError, VerificationError
-from satswarm.problems.maxsat.answers import Status
-from satswarm.problems.maxsat.deadline import Deadline
+from satswarm.problems.maxsat.fast.deadline import Deadline
+from satswarm.problems.maxsat.formats.answers import Status
+from satswarm.problems.maxsat.formats.wcnf import WeightedLike, as_weighted, from_parts
+from satswarm.problems.maxsat.formula import WeightedFormula, checked_cost
 from satswarm.problems.maxsat.options import REFINERS, choose_maxsat_swarm
 from satswarm.problems.maxsat.result import Improvement, MaxsatResult
 from satswarm.problems.maxsat.run import MaxsatRun
 from satswarm.problems.maxsat.scaling import Scaling
-from satswarm.problems.maxsat.wcnf import WeightedLike, as_weighted, from_parts
-from satswarm.problems.maxsat.weighted import WeightedFormula, checked_cost
 from satswarm.problems.maxsat.weights import WeightLike
 from satswarm.search.clock import Clock
 from satswarm.search.plan import Plan, Progress, checked_budget

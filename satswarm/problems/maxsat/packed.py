@@ -1,13 +1,13 @@
 """A weighted formula in the form that compiled code reads."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from satswarm.cnf.packed import Packed, pack
-from satswarm.problems.maxsat.weighted import WeightedFormula
+from satswarm.problems.maxsat.formula import WeightedFormula
 from satswarm.support.arrays import Bools, Bytes, Indices, Longs
-from satswarm.support.jit import helper, kernel
+from satswarm.support.jit import kernel
 
 # A sum of weights may not fit in 64 bits, so the bits above and below this place are summed apart.
 SPLIT = 32
@@ -48,16 +48,8 @@ def pack_wcnf(formula: WeightedFormula) -> PackedWcnf:
 
 
 def joined(hard: Packed, soft: Packed, weights: Longs) -> PackedWcnf:
-    starts = np.concatenate([hard.starts[:-1], soft.starts + hard.starts[-1]])
-    packed = Packed(np.concatenate([hard.codes, soft.codes]), starts, hard.num_variables)
     weights = np.concatenate([np.zeros(hard.num_clauses, np.int64), weights])
-    return PackedWcnf(packed, weights, hard.num_clauses)
-
-
-@helper
-def signed(number: Any) -> int:
-    """Numba makes a float of a signed and an unsigned 64-bit number, and `int` keeps the kind."""
-    return np.int64(number)  # type: ignore[return-value]
+    return PackedWcnf(hard.joined(soft), weights, hard.num_clauses)
 
 
 @kernel

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from satswarm.problems.maxsat.answers import Status
+from satswarm.problems.maxsat.formats.answers import Status
 from satswarm.support import exact
 from satswarm.support.exact import Exact
 

@@ -2,28 +2,27 @@
 
 import contextlib
 import functools
-import logging
 import math
 from collections.abc import Callable
 
 import numpy as np
 
 from satswarm.cnf.simplify import clean, refuted
-from satswarm.cnf.verify import confirms_unsatisfiable
+from satswarm.cnf.verify import confirm_refutation
 from satswarm.errors import VerificationError
-from satswarm.problems.maxsat.deadline import Deadline
-from satswarm.problems.maxsat.enumeration import can_enumerate, enumerate_best
-from satswarm.problems.maxsat.hardening import harden
+from satswarm.problems.maxsat.fast.deadline import Deadline
+from satswarm.problems.maxsat.fast.hardening import harden
+from satswarm.problems.maxsat.fast.mode import Fast, extra_threads
+from satswarm.problems.maxsat.formula import WeightedFormula
 from satswarm.problems.maxsat.incumbent import MaxsatIncumbent
-from satswarm.problems.maxsat.landscape import Landscape, MovingLandscape
+from satswarm.problems.maxsat.landscape import Landscape
 from satswarm.problems.maxsat.options import UNREFINED
 from satswarm.problems.maxsat.packed import pack_wcnf
-from satswarm.problems.maxsat.prover import Finding, findings
-from satswarm.problems.maxsat.reduction import Reduction
-from satswarm.problems.maxsat.refined import Refined, extra_threads
+from satswarm.problems.maxsat.proofs.enumeration import can_enumerate, enumerate_best
+from satswarm.problems.maxsat.proofs.prover import Finding, findings
+from satswarm.problems.maxsat.proofs.throttle import Throttle
 from satswarm.problems.maxsat.result import Improvement
-from satswarm.problems.maxsat.throttle import Throttle
-from satswarm.problems.maxsat.weighted import WeightedFormula
+from satswarm.problems.maxsat.simplification import simplified
 from satswarm.search.clock import Clock
 from satswarm.search.loop import Meter
 from satswarm.search.plan import Plan, Progress
@@ -62,12 +61,11 @@ class MaxsatRun(Run):
     def search(self, complete: bool) -> None:
         original, plan = self.incumbent.formula, self.plan
         if refuted(clean(original.packed.select(original.is_hard))):
-            if not confirms_unsatisfiable(self._hard):
-                raise VerificationError("PySAT does not confirm the unit-propagation conflict")
+            confirm_refutation(self._hard)
             self.proved_by = "propagation"
             return
         self._reduce(plan.simplify and plan.refine not in UNREFINED)
-        reduced, restore = self._reduction.formula, self._reduction.restore
+        reduced, restore = self._simple.formula, self._simple.reduction.restore
         if not reduced.packed.num_clauses:
             self.incumbent.consider(restore(np.zeros(0, np.uint8)), "simplification")
         elif complete and can_enumerate(reduced):
@@ -89,8 +87,8 @@ class MaxsatRun(Run):
     def _reduce(self, simplify: bool) -> None:
         original, should_stop = self.incumbent.formula, self.clock.should_stop
         hardened = harden(original, self.rng, should_stop) if simplify else None
-        self._reduction = hardened[0] if hardened else Reduction(original, simplify, should_stop)
-        self.incumbent.floor = self._reduction.floor
+        self._simple = hardened[0] if hardened else simplified(original, simplify, should_stop)
+        self.incumbent.floor = self._simple.floor
         if hardened:
             self.incumbent.consider(hardened[1], "simplification")
 
@@ -99,46 +97,43 @@ class MaxsatRun(Run):
         literals, variables = len(packed.codes), packed.num_variables
         require_memory(variables, literals, plan.swarm.individuals * variables)
         # What the engines have found, in the simplified formula's variables.
-        self._found = MaxsatIncumbent(self._reduction.formula)
+        self._found = MaxsatIncumbent(self._simple.formula)
         if self.incumbent.cost is not None:
-            self._found.consider(self._reduction.project(self.incumbent.values))
+            self._found.consider(self._simple.reduction.project(self.incumbent.values))
         self._last_restored = self._found.values
         throttle = Throttle(self.incumbent, self.clock)
         with contextlib.ExitStack() as stack:
             if complete:
-                job = self._hard, self._reduction, self.incumbent, throttle, self.clock
+                job = self._hard, self._simple, self.incumbent, throttle, self.clock
                 if core_count() <= 1 + extra_threads(plan, literals):
                     throttle.start()
-                self._prover = Prover(functools.partial(findings, *job), throttle.close)
+                self._prover = Prover("PySAT", functools.partial(findings, *job))
                 stack.callback(self._prover.close)
                 stack.callback(throttle.close)
-            problem = self._problem(complete)
-            self.run_swarm(problem, problem, max(1, _LITERALS_PER_BATCH // (literals + variables)))
-            self.flips = problem.flips
+            self._run_swarm(complete, max(1, _LITERALS_PER_BATCH // (literals + variables)))
             throttle.close()
             self._poll()
             self.wait_for(self._prover)
             self._poll()
-            if self._prover and self._prover.failure:  # The swarm's answer is still worth having.
-                logging.getLogger("satswarm").warning(f"PySAT gave up: {self._prover.failure}")
         if self._deadline.mattered and self.is_budget_spent:
             self.stopped_by = "time"
 
-    def _problem(self, complete: bool) -> Landscape:
-        plan, original = self.plan, self.incumbent.formula
-        if plan.refine == "none":
-            return Landscape(original, self.incumbent.consider)
-        if plan.refine == "reweigh":
-            return MovingLandscape(original, self.incumbent.consider, plan.swarm.pacing)
-        return Refined(
-            self._found, self._poll, plan, complete, self.rng, self.clock, self._deadline
-        )
+    def _run_swarm(self, complete: bool, batch: int) -> None:
+        if self.plan.refine in UNREFINED:
+            landscape = Landscape(self.incumbent.formula, self.incumbent.consider)
+            moves = self.plan.refine == "reweigh"
+            mode = landscape.reweighing(self.plan.swarm.pacing) if moves else Mode()
+            self.run_swarm(landscape, mode, batch)
+        else:
+            fast = Fast(self, self._found, self._poll, complete, self._deadline)
+            self.run_swarm(fast.problem, fast, batch)
+            self.flips = fast.flips
 
     def _poll(self) -> None:
         """Take in what the engines, on any thread, and the prover have found."""
         if (values := self._found.values) is not self._last_restored:
             self._last_restored = values
-            self.incumbent.consider(self._reduction.restore(values), "refiner")
+            self.incumbent.consider(self._simple.reduction.restore(values), "refiner")
         for finding in self._prover.findings() if self._prover else ():
             self._hear(*finding)
 
@@ -147,7 +142,7 @@ class MaxsatRun(Run):
         if model is not None:
             best.consider(model, finder)
             if self.plan.refine not in UNREFINED:
-                self._found.consider(self._reduction.project(model))
+                self._found.consider(self._simple.reduction.project(model))
         if bound is not None:
             best.floor = bound
             if (best.cost is not None and best.cost < bound) or (

@@ -11,8 +11,8 @@ import numpy as np
 
 from satswarm.cnf.formula import Formula
 from satswarm.errors import InputWarning
+from satswarm.problems.maxsat.formula import WeightedFormula
 from satswarm.problems.maxsat.result import Improvement
-from satswarm.problems.maxsat.weighted import WeightedFormula
 from satswarm.problems.maxsat.weights import MAX_WEIGHT
 from satswarm.search.plan import Progress
 from satswarm.support.arrays import Bools, Longs

@@ -1,1 +1,1 @@
-"""SAT: the UniSAT cost, the three modes, the engines, and CaDiCaL for complete runs."""
+"""SAT: the UniSAT cost, the three modes, and CaDiCaL for complete runs."""

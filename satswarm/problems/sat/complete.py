@@ -6,7 +6,7 @@ from satswarm.cnf.formula import Formula
 from satswarm.problems.sat import cadical
 from satswarm.search.prover import Prover
 from satswarm.support.arrays import Bytes
-from satswarm.support.child import Child, ChildFailed
+from satswarm.support.child import Child
 from satswarm.support.outfile import Draft, writing
 
 
@@ -14,23 +14,17 @@ class Cadical(Prover[cadical.Verdict]):
     """`phases` gives the assignment to try first. `proof` is put in place if there is no model."""
 
     def __init__(
-        self,
-        formula: Formula,
-        phases: Callable[[], Bytes],
-        proof: Draft | None = None,
-        on_end: Callable[[], object] = bool,
+        self, formula: Formula, phases: Callable[[], Bytes], proof: Draft | None = None
     ) -> None:
         def job(child: Child) -> Iterator[cadical.Verdict]:
             child.call(cadical.prepare, timeout=None)
             asked = formula, phases().view(bool), proof and proof.path
             yield child.call(cadical.decide, *asked, timeout=None)
 
-        super().__init__(job, on_end)
+        super().__init__("CaDiCaL", job)
         self._proof = proof
 
     def verdict(self) -> cadical.Verdict | None:
-        if self.failure:
-            raise ChildFailed(f"CaDiCaL failed: {self.failure}")
         verdict = next(self.findings(), None)
         if verdict and verdict.model is None and self._proof:
             with writing(self._proof.name):
@@ -38,10 +32,3 @@ class Cadical(Prover[cadical.Verdict]):
                     raise OSError(verdict.proof_fault)
             self._proof.keep()
         return verdict
-
-
-def prove_by_propagation(proof: Draft) -> None:
-    """When unit propagation alone refutes a formula, the empty clause is the whole proof."""
-    with writing(proof.name):
-        proof.path.write_text("0\n")
-    proof.keep()

@@ -63,13 +63,13 @@ class WatchedUniSAT(Problem):
         costs, false = self._cost.score(points)
         best = false.argmin()
         if false.item(best) < self._incumbent.score:
-            self._incumbent.offer(int(false[best]), (points[best] > 0).view(np.uint8))
+            self._incumbent.offer(int(false[best]), (points[best] > 0).view(np.uint8), "swarm")
         return costs
 
     def cost_of(self, point: Floats) -> float:
         cost, false = self._cost.score_one(point)
         if false < self._incumbent.score:
-            self._incumbent.offer(false, (point > 0).view(np.uint8))
+            self._incumbent.offer(false, (point > 0).view(np.uint8), "swarm")
         return cost
 
     def trial(self, point: Floats, cost: float, coordinate: int, value: float) -> float:

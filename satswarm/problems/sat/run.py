@@ -1,60 +1,82 @@
-"""One swarm's search for a model of one formula."""
+"""One swarm's search for a model of one formula, with CaDiCaL beside it if that is asked for."""
+
+import contextlib
+import os
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from satswarm.cnf.packed import Packed
+from satswarm.cnf.answers import Status
+from satswarm.cnf.formula import Formula
+from satswarm.cnf.packed import Packed, pack
+from satswarm.cnf.simplify import clean, refuted
+from satswarm.cnf.verify import accepted, confirm_refutation
+from satswarm.engines.search import Search
+from satswarm.engines.shares import may_go_to_graph_search
+from satswarm.errors import VerificationError
 from satswarm.problems.sat.incumbent import SatIncumbent
-from satswarm.problems.sat.modes.faithful import Faithful
+from satswarm.problems.sat.modes.base import SatMode
 from satswarm.problems.sat.modes.fast import Fast
-from satswarm.problems.sat.modes.reweighed import Reweighed
+from satswarm.problems.sat.modes.swarm_alone import Faithful, Reweighed
 from satswarm.problems.sat.result import History
 from satswarm.search.clock import Clock
 from satswarm.search.loop import Meter
 from satswarm.search.plan import Plan, Progress
 from satswarm.search.run import Mode, Run
 from satswarm.support.lanes import LANES
+from satswarm.support.outfile import Draft, writing
 from satswarm.support.resources import require_memory
 from satswarm.swarms.swarm import Swarm
 
-# Every other refiner names engines of the fast mode.
-_MODES = {"none": Faithful, "reweigh": Reweighed}
+if TYPE_CHECKING:
+    from satswarm.problems.sat.complete import Cadical
+
 # Each batch of evaluations takes some tens of milliseconds, so that limits are met promptly.
 _LITERALS_PER_BATCH = 50_000_000
 
 
 class SatRun(Run):
-    """After `search`, the attributes say how it went. Nothing here is verified yet."""
+    """After `decide`, the attributes say how it went."""
 
-    def __init__(self, original: Packed, plan: Plan, clock: Clock) -> None:
+    def __init__(self, formula: Formula, plan: Plan, clock: Clock) -> None:
+        require_memory(formula.num_variables, len(formula.literals), 0)
         super().__init__(plan, clock)
-        self.incumbent = SatIncumbent(original)
-        self.mode = _MODES.get(plan.refine, Fast)(plan, self.incumbent, clock)
+        self._formula, self._original = formula, pack(formula)
+        self._prover: Cadical | None = None
+        self.incumbent = SatIncumbent(self._original)
+        self.mode: SatMode = Faithful(self._original, plan, self.incumbent)
         self.history = History()
-        self._original = original
 
-    def search(self, cleaned: Packed) -> None:
-        """`cleaned` is the original formula made clean. Unit propagation must not refute it."""
-        mode = self.mode = self.mode.suited_to(cleaned)
-        self.plan = mode.plan
-        packed = mode.prepare(self._original, cleaned)
-        literals, variables = len(packed.codes), packed.num_variables
-        if not packed.num_clauses:
-            self.incumbent.offer(0, np.zeros(variables, np.uint8))
-            mode.finder = "simplification"
-            self.history.add(Progress(0, 0, self.clock.seconds(), 0.0, 0))
-        elif reason := self.clock.stop_reason():
-            self.stopped_by = reason
-        else:
-            coordinates = self.plan.swarm.individuals * variables
-            require_memory(self._original.num_variables, literals, coordinates)
-            batch = LANES * max(1, _LITERALS_PER_BATCH // (LANES * (literals + variables)))
-            self.history.add(self.run_swarm(mode.problem(packed, self.rng), mode, batch))
+    def decide(
+        self, complete: bool, proof: str | os.PathLike[str] | None
+    ) -> tuple[Status, str | None]:
+        """The verified status, and who found it. A model is the incumbent's `assignment`."""
+        with contextlib.ExitStack() as stack:
+            if draft := None if proof is None else Draft(proof):
+                stack.callback(draft.discard)
+            with self.interruptible():
+                if refuted(cleaned := clean(self._original)):
+                    confirm_refutation(self._formula)
+                    if draft:  # The empty clause is the whole proof.
+                        with writing(draft.name):
+                            draft.path.write_text("0\n")
+                        draft.keep()
+                    return "unsat", "propagation"
+                if complete or draft:
+                    from satswarm.problems.sat.complete import Cadical
+
+                    self._prover = Cadical(self._formula, lambda: self.incumbent.assignment, draft)
+                    stack.callback(self._prover.close)
+                self._search(cleaned)
+            self.incumbent.map_back_any_model()
+            return self._verdict()
 
     def standing(self, meter: Meter) -> tuple[float, int]:
         return self.mode.lowest_cost(meter), self.incumbent.false_clauses
 
     def stop_reason(self) -> str | None:
-        return "answer" if self.incumbent.claims_model else self.clock.stop_reason()
+        is_answered = self.incumbent.claims_model or (self._prover and self._prover.finished)
+        return "answer" if is_answered else self.clock.stop_reason()
 
     def follow(self, mode: Mode, swarm: Swarm, meter: Meter) -> Progress:
         if self.mode.refines and not meter.generation:
@@ -62,3 +84,55 @@ class SatRun(Run):
             self.history.unrefined.append(self.progress(meter, learned))
         self.history.add(progress := super().follow(mode, swarm, meter))
         return progress
+
+    def _search(self, cleaned: Packed) -> None:
+        if self.plan.refine == "reweigh":
+            self.mode = Reweighed(self._original, self.plan, self.incumbent)
+        elif self.plan.refine != "none":
+            self.mode = self._fast_mode(cleaned)
+        self.plan, packed = self.mode.plan, self.mode.packed
+        literals, variables = len(packed.codes), packed.num_variables
+        if not packed.num_clauses:
+            self.incumbent.offer(0, np.zeros(variables, np.uint8), "simplification")
+            self.history.add(Progress(0, 0, self.clock.seconds(), 0.0, 0))
+        elif reason := self.stop_reason():
+            self.stopped_by = reason
+        else:
+            coordinates = self.plan.swarm.individuals * variables
+            require_memory(self._original.num_variables, literals, coordinates)
+            batch = LANES * max(1, _LITERALS_PER_BATCH // (LANES * (literals + variables)))
+            self.history.add(self.run_swarm(self.mode.problem(), self.mode, batch))
+
+    def _fast_mode(self, cleaned: Packed) -> SatMode:
+        plan = self.plan
+        if plan.refine == "auto" and may_go_to_graph_search(cleaned):
+            from satswarm.problems.coloring.sat_mode import coloring_mode
+
+            if mode := coloring_mode(cleaned, self, self.incumbent):
+                return mode
+        search = Search(
+            cleaned,
+            self.rng,
+            plan.threads,
+            refiner=plan.refine,
+            simplifies=plan.simplify,
+            should_stop=self.should_stop,
+        )
+        return Fast(search, plan, self.incumbent)
+
+    def _verdict(self) -> tuple[Status, str | None]:
+        best = self.incumbent
+        if self._prover and not best.claims_model:
+            self.wait_for(self._prover)
+            if verdict := self._prover.verdict():
+                if verdict.model is None:
+                    return "unsat", "cadical"
+                best.restore = np.asarray
+                best.offer(0, verdict.model.view(np.uint8), "cadical")
+        if not best.claims_model:
+            return "unknown", None
+        if not accepted(self._formula, best.assignment.view(bool)):
+            raise VerificationError(
+                f"PySAT rejects the {best.finder}'s model, seed {self.plan.seed}"
+            )
+        return "sat", best.finder

@@ -1,19 +1,11 @@
 """From a formula to a verified answer."""
 
-import contextlib
 import os
 from collections.abc import Callable
 
-import numpy as np
-
 from satswarm.cnf.answers import Status
 from satswarm.cnf.dimacs import FormulaLike, as_formula
-from satswarm.cnf.formula import Formula, signed_literals
-from satswarm.cnf.packed import pack
-from satswarm.cnf.simplify import clean, refuted
-from satswarm.cnf.verify import accepted, confirms_unsatisfiable
-from satswarm.errors import VerificationError
-from satswarm.problems.sat.complete import Cadical, prove_by_propagation
+from satswarm.cnf.formula import signed_literals
 from satswarm.problems.sat.modes import REFINERS
 from satswarm.problems.sat.result import Result
 from satswarm.problems.sat.run import SatRun
@@ -21,8 +13,6 @@ from satswarm.search.clock import Clock
 from satswarm.search.plan import Plan, Progress, checked_budget
 from satswarm.search.tuned import ParamsLike, swarm_params
 from satswarm.support import checks
-from satswarm.support.outfile import Draft
-from satswarm.support.resources import require_memory
 from satswarm.swarms.registry import SolverLike, choose_swarm
 
 _CHECK_SECONDS_PER_LITERAL = 1.5e-7
@@ -70,52 +60,12 @@ def solve(
     )
     limit = checks.seconds_limit(time_limit)
     formula = as_formula(formula)
-    require_memory(formula.num_variables, len(formula.literals), 0)
-
     clock = Clock(limit)
     check_seconds = _CHECK_SECONDS_PER_LITERAL * len(formula.literals)
     clock.reserve(max(0, check_seconds - _CHECK_SECONDS_UNRESERVED))
-    with clock.catching_interrupts(), contextlib.ExitStack() as stack:
-        if draft := None if proof is None else Draft(proof):
-            stack.callback(draft.discard)
-        original = pack(formula)
-        run, prover = SatRun(original, plan, clock), None
-        with run.interruptible():
-            cleaned = clean(original)
-            if refuted(cleaned):
-                return _refutation(formula, run, draft)
-            if complete:
-                best, answered = run.incumbent, lambda: clock.stop("answer")
-                prover = Cadical(formula, lambda: best.assignment, draft, answered)
-                stack.callback(prover.close)
-            run.search(cleaned)
-        run.incumbent.map_back_any_model()
-        return _answer(formula, run, prover)
-
-
-def _refutation(formula: Formula, run: SatRun, proof: Draft | None) -> Result:
-    if not confirms_unsatisfiable(formula):
-        raise VerificationError("PySAT does not confirm the unit-propagation conflict")
-    if proof:
-        prove_by_propagation(proof)
-    return _result("unsat", "propagation", run)
-
-
-def _answer(formula: Formula, run: SatRun, prover: Cadical | None) -> Result:
-    finder = run.mode.finder
-    if prover and not run.incumbent.claims_model:
-        run.wait_for(prover)
-        if verdict := prover.verdict():
-            finder = "cadical"
-            if verdict.model is None:
-                return _result("unsat", finder, run)
-            run.incumbent.restore = np.asarray
-            run.incumbent.offer(0, verdict.model.view(np.uint8))
-    if not run.incumbent.claims_model:
-        return _result("unknown", None, run)
-    if not accepted(formula, run.incumbent.assignment.view(bool)):
-        raise VerificationError(f"PySAT rejects the {finder}'s model, seed {run.plan.seed}")
-    return _result("sat", finder, run)
+    run = SatRun(formula, plan, clock)
+    with clock.catching_interrupts():
+        return _result(*run.decide(complete, proof), run)
 
 
 def _result(status: Status, finder: str | None, run: SatRun) -> Result:

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from satswarm.support.arrays import Bytes, Floats, Indices, Longs
+from satswarm.support.arrays import Bytes, Floats, Indices, Longs, Rows
 from satswarm.support.instructions import prefetch
 from satswarm.support.jit import helper, kernel
 from satswarm.support.lanes import LANES, least, load, spread, store
@@ -49,11 +49,11 @@ def score_points(
     starts: Indices,
     weights: Floats,
     unit: float,
-    points: Floats,
-    bits_as_lanes: Floats,
-    distance: Floats,
+    points: Rows[Floats],
+    bits_as_lanes: Rows[Floats],
+    distance: Rows[Floats],
     false_lanes: Bytes,
-    sums: Floats,
+    sums: Rows[Floats],
     point_costs: Floats,
     point_false: Longs,
 ) -> None:
@@ -176,7 +176,12 @@ def score_change(
 
 @kernel
 def add_gradients(
-    codes: Indices, starts: Indices, weights: Floats, unit: float, points: Floats, gradients: Floats
+    codes: Indices,
+    starts: Indices,
+    weights: Floats,
+    unit: float,
+    points: Rows[Floats],
+    gradients: Rows[Floats],
 ) -> None:
     """At ±1, where the cost has a kink, the slope is the one seen from inside the box."""
     for row in range(len(points)):

@@ -5,7 +5,7 @@ most searches. So the cache holds finished machine code, and only llvmlite is ne
 
 A kernel allocates nothing. It takes C-contiguous arrays, numbers and tuples of those, returns what
 its annotation says (None, int, float, bool or a tuple of them), and runs free of the interpreter
-lock. It is compiled when it is first called, for the types of that call.
+lock. It is compiled when it is first called, for the types that its annotations declare.
 """
 
 from satswarm.support.jit.kernels import helper, instruction, kernel

@@ -24,7 +24,7 @@ _OWN_FILE = re.compile(r"\w*_[0-9a-f]{32}\.(kernel|[0-9a-f]{16})")
 
 
 def read(key: str) -> bytes | None:
-    for folder in _folders():
+    for folder in folders():
         path = folder / f"{key}.kernel"
         with contextlib.suppress(OSError), path.open("rb") as file:
             # Asked of the open file, which nobody can swap for another.
@@ -40,7 +40,7 @@ def read(key: str) -> bytes | None:
 
 def write(key: str, code: bytes) -> None:
     """Into the first folder that takes it. With none, each process compiles for itself."""
-    for folder in _folders():
+    for folder in folders():
         draft = folder / f"{key}.{os.urandom(8).hex()}"
         try:
             with open(draft, "xb", opener=functools.partial(os.open, mode=0o644)) as file:
@@ -50,15 +50,13 @@ def write(key: str, code: bytes) -> None:
             with contextlib.suppress(OSError):
                 draft.unlink()
         else:
-            _prune(folder, MAX_BYTES)
-            # Earlier versions kept kernels here, where they outlast `pip uninstall`.
-            _prune(Path(__file__).with_name("__pycache__"), 0)
+            _prune(folder)
             return
 
 
-def _prune(folder: Path, room: int) -> None:
-    """Keep the files that were used last, as many as fit in `room` bytes."""
-    files = []
+def _prune(folder: Path) -> None:
+    """Keep the files that were used last, as many as fit."""
+    files, room = [], MAX_BYTES
     with contextlib.suppress(OSError):
         for path in folder.iterdir():
             with contextlib.suppress(OSError):  # Another process may be pruning too.
@@ -71,7 +69,7 @@ def _prune(folder: Path, room: int) -> None:
                 path.unlink()
 
 
-def _folders() -> Iterator[Path]:
+def folders() -> Iterator[Path]:
     """The safe ones, up to the first that can be written."""
     for folder in _candidates():
         try:

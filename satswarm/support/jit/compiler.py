@@ -1,55 +1,86 @@
-"""Turn a kernel into machine code that needs nothing of Numba. Only a cache miss imports this."""
+"""Turn a kernel into machine code that needs nothing of Numba. Only a cache miss imports this.
+
+Left to itself, Numba would optimise and assemble each helper, and again inside each of its callers.
+Here it only translates them, and LLVM works once on the whole kernel, which halves the wait.
+"""
 
 import ctypes
+import functools
+import inspect
 from collections.abc import Callable
 from typing import Any
 
-import numba
-import numpy as np
 from llvmlite import binding
-from numba import types
+from numba.core import codegen, compiler, compiler_lock, registry
+from numba.extending import intrinsic
 
 from satswarm.support.jit import target
 from satswarm.support.jit.entry import entry_module
-from satswarm.support.jit.linking import dispatcher, jit_enabled, result_kinds
-from satswarm.support.jit.marks import ArrayForm, Form, TupleForm
+from satswarm.support.jit.linking import jit_enabled, linked, numba_type
+from satswarm.support.jit.marks import signature_of
 
-# Kernels allocate nothing, and so can skip reference counting. Python never calls them directly.
-_OPTIONS = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-_NUMBERS = {bool: types.int64, int: types.int64, float: types.float64}
+_CPU = registry.cpu_target
 
 
-def machine_code(kernel: Callable[..., Any], form: Form, symbol: str) -> bytes:
+def machine_code(kernel: Callable[..., Any], symbol: str) -> bytes:
     """An object file that defines `symbol`."""
-    results = result_kinds(kernel)
-    with jit_enabled():
-        flat = _flat_function(dispatcher(kernel, **_OPTIONS), form, results)
-    module = binding.parse_assembly(flat.inspect_llvm())
-    # Below the C wrapper, which would print an exception and carry on, is one that reports it.
-    inner = flat.native_name.removeprefix("cfunc.")
-    _check_convention(module.get_function(inner), module.get_function(flat.native_name))
-    entry = entry_module(symbol, inner, form, results)
+    form, result = signature_of(kernel)
+    with jit_enabled(), compiler_lock.global_compiler_lock:
+        translated = _translated(kernel, tuple(numba_type(form)), numba_type(result))
+        module = binding.parse_bitcode(translated.library._final_module.as_bitcode())
+        entry = entry_module(symbol, translated, form)
     entry.triple, entry.data_layout = module.triple, module.data_layout
     module.link_in(binding.parse_assembly(str(entry)))
-
-    machine = target.machine()
     for value in (*module.functions, *module.global_variables):
         if not value.is_declaration and value.name != symbol and value.name[:5] != "llvm.":
             value.linkage = "internal"
-    passes = binding.create_new_module_pass_manager()
-    passes.add_global_dead_code_eliminate_pass()
-    tuning = binding.create_pipeline_tuning_options()
-    passes.run(module, binding.create_pass_builder(machine, tuning))
+    machine = target.machine()
+    passes = binding.create_pass_builder(machine, binding.create_pipeline_tuning_options(3))
+    passes.getModulePassManager().run(module, passes)
     _check_stands_alone(module)
     return bytes(machine.emit_object(module))
 
 
-def _check_convention(inner: Any, wrapper: Any) -> None:
-    """LLVM would link a call with the wrong parameters, and the process would crash in it."""
-    status, *parameters = map(str, inner.global_value_type.elements)
-    _, *flat_parameters = map(str, wrapper.global_value_type.elements)
-    if status != "i32" or parameters[2:] != flat_parameters:
-        raise NotImplementedError("Numba's calling convention has changed")
+class _Unoptimised(codegen.CPUCodeLibrary):  # type: ignore[misc]
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+@functools.cache
+def _translated(function: Callable[..., Any], arguments: Any, result: Any = None) -> Any:
+    """Kernels allocate nothing, and so can skip reference counting."""
+    flags: Any = compiler.Flags()
+    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.forceinline = True
+    flags.nrt, flags.error_model = False, "numpy"
+    contexts = _CPU.typing_context, _CPU.target_context
+    library = _Unoptimised(_CPU.target_context.codegen(), function.__name__)
+    source = linked(function, _as_intrinsic)
+    translated = compiler.compile_extra(*contexts, source, arguments, result, flags, {}, library)
+    library.finalize()
+    return translated
+
+
+@functools.cache
+def _as_intrinsic(function: Callable[..., Any]) -> Any:
+    def define(_: Any, *arguments: Any) -> Any:
+        callee = _translated(function, arguments)
+
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            context.add_linking_libs([callee.library])
+            return context.call_internal(builder, callee.fndesc, signature, values)
+
+        return callee.signature, emit
+
+    first = inspect.Parameter("_", inspect.Parameter.POSITIONAL_OR_KEYWORD)
+    parameters = [first, *inspect.signature(function).parameters.values()]
+    vars(define)["__signature__"] = inspect.Signature(parameters)
+    return intrinsic(define)
 
 
 def _check_stands_alone(module: Any) -> None:
@@ -58,38 +89,3 @@ def _check_stands_alone(module: Any) -> None:
         # A dynamic global is an address in this process.
         if "numba.dynamic" in value.name or (needed and not hasattr(ctypes.pythonapi, value.name)):
             raise NotImplementedError(f"the code needs {value.name} from Numba")
-
-
-def _flat_function(kernel: Any, form: Form, kinds: list[type]) -> Any:
-    """A C function of addresses, lengths and numbers, and last an address for each result."""
-    scope: dict[str, Any] = {"kernel": kernel, "carray": numba.carray}
-    parameters: dict[str, Any] = {}
-    views: dict[str, Any] = {}
-    lines: list[str] = []
-
-    def parameter(kind: Any) -> str:
-        parameters[name := f"p{len(parameters)}"] = kind
-        return name
-
-    def rebuilt(form: Form) -> str:
-        if isinstance(form, TupleForm):
-            items = "".join(f"{rebuilt(item)}, " for item in form.items)
-            scope[kind := f"tuple{len(scope)}"] = form.kind
-            return f"({items})" if form.kind is tuple else f"{kind}({items})"
-        if isinstance(form, ArrayForm):
-            element = numba.from_dtype(np.dtype(form.dtype))
-            address = parameter(types.CPointer(element))
-            shape = "".join(f"{parameter(types.int64)}, " for _ in range(form.dimensions))
-            name = f"array{len(views)}"
-            # Numba then refuses a kernel that would write to a read-only array.
-            views[name] = types.Array(element, form.dimensions, "C", readonly=not form.writable)
-            lines.append(f"{name} = carray({address}, ({shape}))")
-            return name
-        return parameter(_NUMBERS[form]) + (" != 0" if form is bool else "")
-
-    assert isinstance(form, TupleForm)
-    call = f"kernel({', '.join(map(rebuilt, form.items))})"
-    results = ", ".join(f"{parameter(types.CPointer(_NUMBERS[kind]))}[0]" for kind in kinds)
-    lines.append(f"{results} = {call}" if results else call)
-    exec(f"def flat({', '.join(parameters)}):\n    " + "\n    ".join(lines), scope)
-    return numba.cfunc(types.void(*parameters.values()), locals=views)(scope["flat"])

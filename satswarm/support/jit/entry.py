@@ -4,40 +4,41 @@ Doing that in Python would cost a microsecond an array, which is more than some 
 Python's stable C interface is used.
 """
 
+import itertools
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba.core.callconv import RETCODE_NONE, RETCODE_OK
+from numba.core import cgutils
 
+from satswarm.support.jit.linking import numba_type
 from satswarm.support.jit.marks import ArrayForm, Form, TupleForm
 
 _BYTE, _INT, _LONG, _DOUBLE = ir.IntType(8), ir.IntType(32), ir.IntType(64), ir.DoubleType()
-_POINTER = _BYTE.as_pointer()
+_FLAG, _POINTER = ir.IntType(1), _BYTE.as_pointer()
 # Python's Py_buffer, the fields that are read from it, and what is asked of an array.
 _BUFFER = ir.LiteralStructType([_POINTER] * 2 + [_LONG] * 2 + [_INT] * 2 + [_POINTER] * 5)
 _DATA, _DIMENSIONS, _FORMAT, _SHAPE = 0, 5, 6, 7
-_WRITABLE, _CONTIGUOUS_WITH_FORMAT = 0x01, 0x3C
-# How Py_BuildValue is told of each kind of result.
-_LETTERS = {bool: "N", int: "L", float: "d"}
+_WRITABLE_CONTIGUOUS_WITH_FORMAT = 0x3D
 
 
-def entry_module(symbol: str, inner: str, form: Form, results: list[type]) -> Any:
-    """A module in which `symbol(arguments, exception)` calls `inner` and boxes its results.
+def entry_module(symbol: str, kernel: Any, form: Form) -> Any:
+    """A module in which `symbol(arguments, exception)` calls what Numba made of a kernel.
 
     It returns `arguments` itself if they are not of `form`, and raises `exception` on a fault.
     Python's own objects are passed in because Numba, once imported, rebinds their symbols.
     """
-    entry = _Entry(symbol)
-    values = entry.unboxed(entry.builder.function.args[0], form)
-    entry.call_kernel(inner, values, results)
+    entry = _Entry(symbol, kernel.target_context)
+    arguments = entry.unboxed(entry.builder.function.args[0], form)
+    entry.call_kernel(kernel.fndesc, cgutils.unpack_tuple(entry.builder, arguments))
     return entry.builder.module
 
 
 class _Entry:
-    def __init__(self, symbol: str) -> None:
+    def __init__(self, symbol: str, context: Any) -> None:
         function = ir.Function(ir.Module(), ir.FunctionType(_POINTER, [_POINTER] * 2), symbol)
         self.builder = ir.IRBuilder(function.append_basic_block())
+        self._context = context
         self._buffers: list[Any] = []
         # Where a misfit goes. Each new buffer adds a block in front, which releases it.
         self._misfit = function.append_basic_block()
@@ -45,16 +46,14 @@ class _Entry:
             self._call("PyErr_Clear", ir.VoidType())
             self.builder.ret(self._built("O", function.args[0]))
 
-    def unboxed(self, item: Any, form: Form) -> list[Any]:
+    def unboxed(self, item: Any, form: Form) -> Any:
         if isinstance(form, TupleForm):
             self._require(self._call("PyTuple_Size", _LONG, item), _LONG(len(form.items)))
-            return [
-                value
+            items = [
+                self.unboxed(self._call("PyTuple_GetItem", _POINTER, item, _LONG(at)), part)
                 for at, part in enumerate(form.items)
-                for value in self.unboxed(
-                    self._call("PyTuple_GetItem", _POINTER, item, _LONG(at)), part
-                )
             ]
+            return self._context.make_tuple(self.builder, numba_type(form), items)
         if isinstance(form, ArrayForm):
             return self._unboxed_array(item, form)
         if form is float:
@@ -62,34 +61,39 @@ class _Entry:
         elif form is int:
             number = self._call("PyLong_AsLongLong", _LONG, item)
         else:
-            number = self.builder.sext(self._call("PyObject_IsTrue", _INT, item), _LONG)
+            number = self.builder.trunc(self._call("PyObject_IsTrue", _INT, item), _FLAG)
         self._require(self._call("PyErr_Occurred", _POINTER), _POINTER(None))
-        return [number]
+        return number
 
-    def call_kernel(self, name: str, values: list[Any], kinds: list[type]) -> None:
-        builder = self.builder
-        results = [self._local(_DOUBLE if kind is float else _LONG) for kind in kinds]
+    def call_kernel(self, kernel: Any, values: list[Any]) -> None:
+        builder, context = self.builder, self._context
+        callee = context.declare_function(builder.module, kernel)
         thread = self._call("PyEval_SaveThread", _POINTER)
-        unused = self._local(_POINTER), self._local(_POINTER)  # Its own result, and its exception.
-        status = self._call(name, _INT, *unused, *values, *results)
+        status, result = context.call_conv.call_function(
+            builder, callee, kernel.restype, kernel.argtypes, values
+        )
         self._call("PyEval_RestoreThread", ir.VoidType(), thread)
         for buffer in self._buffers:
             self._call("PyBuffer_Release", ir.VoidType(), buffer)
-        raised = (builder.icmp_signed("!=", status, ok) for ok in (RETCODE_OK, RETCODE_NONE))
-        with builder.if_then(builder.and_(*raised)):
+        with builder.if_then(status.is_error):
             error = builder.function.args[1]
             message = f"{builder.function.name} raised an exception, such as an index out of bounds"
             self._call("PyErr_SetString", ir.VoidType(), error, self._text(message))
             builder.ret(_POINTER(None))
-        boxed = [
-            self._call("PyBool_FromLong", _POINTER, value) if kind is bool else value
-            for kind, value in zip(kinds, map(builder.load, results), strict=True)
-        ]
-        builder.ret(self._built("".join(_LETTERS[kind] for kind in kinds), *boxed))
+        builder.ret(self._boxed(result))
 
-    def _unboxed_array(self, item: Any, form: ArrayForm) -> list[Any]:
-        builder, buffer = self.builder, self._local(_BUFFER)
-        wanted = _INT(_CONTIGUOUS_WITH_FORMAT | _WRITABLE * form.writable)
+    def _boxed(self, value: Any) -> Any:
+        if value.type == _FLAG:
+            return self._call("PyBool_FromLong", _POINTER, self.builder.zext(value, _LONG))
+        if isinstance(value.type, ir.Aggregate):
+            items = cgutils.unpack_tuple(self.builder, value)
+            return self._built("N" * len(items), *map(self._boxed, items))
+        # With no letter, Python builds None.
+        return self._built({_LONG: "L", _DOUBLE: "d"}.get(value.type, ""), value)
+
+    def _unboxed_array(self, item: Any, form: ArrayForm) -> Any:
+        builder, buffer = self.builder, cgutils.alloca_once(self.builder, _BUFFER)
+        wanted = _INT(_WRITABLE_CONTIGUOUS_WITH_FORMAT)
         self._require(self._call("PyObject_GetBuffer", _INT, item, buffer, wanted), _INT(0))
         self._buffers.append(buffer)
         earlier, self._misfit = self._misfit, builder.append_basic_block()
@@ -102,12 +106,16 @@ class _Entry:
 
         self._require(field(_DIMENSIONS), _INT(form.dimensions))
         # One letter and no prefix: the machine's own byte order, size and alignment.
-        letter = np.empty(0, form.dtype).data.format
-        for place, byte in enumerate(letter.encode() + b"\0"):
+        example = np.empty(0, form.dtype)
+        for place, byte in enumerate(example.data.format.encode() + b"\0"):
             self._require(builder.load(builder.gep(field(_FORMAT), [_INT(place)])), _BYTE(byte))
-        shape = builder.bitcast(field(_SHAPE), _LONG.as_pointer())
-        extents = (builder.load(builder.gep(shape, [_INT(at)])) for at in range(form.dimensions))
-        return [field(_DATA), *extents]
+        extents = builder.bitcast(field(_SHAPE), _LONG.as_pointer())
+        shape = [builder.load(builder.gep(extents, [_INT(at)])) for at in range(form.dimensions)]
+        strides = list(itertools.accumulate([_LONG(example.itemsize), *shape[:0:-1]], builder.mul))
+        array = self._context.make_array(numba_type(form))(self._context, builder)
+        data = builder.bitcast(field(_DATA), array.data.type)
+        layout = {"shape": shape, "strides": strides[::-1], "itemsize": strides[0]}
+        return self._context.populate_array(array, data=data, meminfo=None, **layout)._getvalue()
 
     def _require(self, value: Any, wanted: Any) -> None:
         fits = self.builder.append_basic_block()
@@ -123,9 +131,6 @@ class _Entry:
 
     def _built(self, letters: str, *values: Any) -> Any:
         return self._call("Py_BuildValue", _POINTER, self._text(letters), *values, fixed=1)
-
-    def _local(self, kind: Any) -> Any:
-        return self.builder.alloca(kind)
 
     def _text(self, text: str) -> Any:
         content = bytearray(text.encode() + b"\0")

@@ -14,27 +14,27 @@ import llvmlite
 from llvmlite import binding
 
 from satswarm.support.jit import cache, target
-from satswarm.support.jit.marks import Entry, Form, fingerprint, source_digest
+from satswarm.support.jit.marks import Entry, fingerprint, signature_of, source_digest
 
 # The modules that shape every kernel's code, and Numba's settings that shape none.
 _SOURCES = ("compiler.py", "entry.py", "linking.py", "target.py", "lowering/__init__.py")
 _IDLE_SETTINGS = ("NUMBA_CACHE_DIR", "NUMBA_DISABLE_JIT", "NUMBA_NUM_THREADS")
 
 
-def key_of(function: Callable[..., Any], form: Form) -> str:
+def key_of(function: Callable[..., Any]) -> str:
     """A name for one kernel's code, which covers all that went into it."""
     settings = sorted(
         (name, value)
         for name, value in os.environ.items()
         if name.startswith("NUMBA_") and name not in _IDLE_SETTINGS
     )
-    parts = fingerprint(function), fingerprint(form), settings, target.cpu(), _toolchain()
+    parts = fingerprint((function, signature_of(function))), settings, target.cpu(), _toolchain()
     name = function.__name__.encode("ascii", "ignore").decode().strip("_")
     return f"{name}_{hashlib.sha256(repr(parts).encode()).hexdigest()[:32]}"
 
 
-def from_cache(function: Callable[..., Any], form: Form) -> Entry | None:
-    key = key_of(function, form)
+def from_cache(function: Callable[..., Any]) -> Entry | None:
+    key = key_of(function)
     code = cache.read(key)
     return None if code is None else load(code, key)
 

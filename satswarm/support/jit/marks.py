@@ -2,10 +2,11 @@
 
 import functools
 import hashlib
+import operator
 import types
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast, get_args
 
 import numpy as np
 
@@ -19,7 +20,6 @@ LANES = 8
 class ArrayForm(NamedTuple):
     dtype: str
     dimensions: int
-    writable: bool
 
 
 class TupleForm(NamedTuple):
@@ -33,37 +33,42 @@ Form = ArrayForm | TupleForm | type
 Entry = Callable[[tuple[Any, ...], type[Exception]], Any]
 
 
-def form_of(value: object) -> Form:
-    """What a kernel must know of an argument to be compiled for it."""
-    if isinstance(value, np.ndarray):
-        if not (value.flags.c_contiguous and value.dtype.isnative and value.dtype.kind in "biuf"):
-            raise TypeError(f"a kernel takes contiguous arrays of numbers, not {value!r:.80}")
-        return ArrayForm(value.dtype.char, value.ndim, value.flags.writeable)
-    if isinstance(value, tuple):
-        return TupleForm(type(value), tuple(map(form_of, value)))
-    if isinstance(value, bool | np.bool_):
-        return bool
-    if isinstance(value, int | np.integer):
-        return int
-    if isinstance(value, float | np.floating):
-        return float
-    raise TypeError(f"a kernel cannot take {type(value).__name__}")
+def signature_of(kernel: Callable[..., Any]) -> tuple[TupleForm, Form | None]:
+    """The forms of its arguments and its result, as its annotations declare them."""
+    declared = dict(kernel.__annotations__)
+    result = declared.pop("return")
+    return TupleForm(tuple, tuple(map(_form_of, declared.values()))), result and _form_of(result)
 
 
-def leaves(value: Any) -> Iterator[Any]:
-    """The arrays and numbers in nested tuples."""
-    if isinstance(value, tuple):
-        for item in value:
-            yield from leaves(item)
-    else:
-        yield value
+def _form_of(annotation: Any) -> Form:
+    if annotation in (bool, int, float):
+        return cast(type, annotation)
+    if hasattr(annotation, "_fields"):
+        return TupleForm(annotation, tuple(map(_form_of, annotation.__annotations__.values())))
+    if rows := getattr(annotation, "__metadata__", ()):
+        annotation = annotation.__origin__
+    if getattr(annotation, "__origin__", None) is tuple:
+        return TupleForm(tuple, tuple(map(_form_of, get_args(annotation))))
+    # An NDArray ends in its element type, which older versions of NumPy wrap in a dtype.
+    last = get_args(annotation)[-1]
+    return ArrayForm(np.dtype((get_args(last) or [last])[0]).char, 1 + len(rows))
 
 
-def mapped(change: Callable[[Any], Any], value: Any) -> Any:
-    """The same nested tuples, with each of their `leaves` changed."""
-    if isinstance(value, tuple):
-        return tuple.__new__(type(value), [mapped(change, item) for item in value])
-    return change(value)
+def fitted(value: Any, form: Form, copies: dict[int, tuple[Any, Any]]) -> Any:
+    """`value` in just this form. An array that is unaligned or read-only goes into `copies`."""
+    if isinstance(form, TupleForm):
+        items = (fitted(*pair, copies) for pair in zip(value, form.items, strict=True))
+        return tuple.__new__(form.kind, items)
+    if not isinstance(form, ArrayForm):
+        if form is int and not -(1 << 63) <= operator.index(value) < 1 << 63:
+            raise OverflowError("a kernel takes whole numbers of up to 64 bits")
+        return form(value)
+    is_like = isinstance(value, np.ndarray) and (value.dtype, value.ndim) == form
+    if not (is_like and value.flags.c_contiguous):
+        raise TypeError(f"a kernel wants a contiguous {form}, not {value!r:.80}")
+    if value.flags.aligned and value.flags.writeable:
+        return value.view(form.dtype)
+    return copies.setdefault(id(value), (value, value.astype(form.dtype)))[1]
 
 
 def lowering_of(instruction: Callable[..., Any]) -> str:
@@ -90,8 +95,7 @@ def fingerprint(value: Any) -> str:
     if hasattr(value, ROLE):
         function = getattr(value, "__wrapped__", value)
         codes = list(_codes(function.__code__))
-        parts = [getattr(value, ROLE), function.__annotations__.get("return")]
-        parts += [function.__name__, function.__defaults__]
+        parts = [getattr(value, ROLE), function.__name__, function.__defaults__]
         if getattr(value, ROLE) == INSTRUCTION:
             parts.append(source_digest(f"lowering/{lowering_of(value)}.py"))
         for code in codes:

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from helpers import run
 
-from satswarm.problems.maxsat.answers import cost_claims
+from satswarm.problems.maxsat.formats.answers import cost_claims
 
 NEW = "h 1 -3 0\n5 2 3 0\n0 -1 0\n7 0\n"
 

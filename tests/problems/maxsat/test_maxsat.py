@@ -13,10 +13,10 @@ from weighted_helpers import check_every_mode, cost_of, random_weighted
 
 import satswarm
 from satswarm import SettingsError, VerificationError, WeightedFormula, maxsat
-from satswarm.problems.maxsat import reduction
+from satswarm.problems.maxsat import simplification as reduction
 from satswarm.problems.maxsat.engines.neighbourhoods import Neighbourhoods
-from satswarm.problems.maxsat.first_model import SatEngines
-from satswarm.problems.maxsat.moves import Moves
+from satswarm.problems.maxsat.fast import mode
+from satswarm.problems.maxsat.fast.moves import Moves
 from satswarm.problems.maxsat.packed import PackedWcnf, Score
 from satswarm.swarms.registry import BUILT_IN
 from satswarm.swarms.swarm import Swarm
@@ -132,14 +132,10 @@ def test_solves_engines_find_a_first_model_that_the_local_searches_miss(monkeypa
             for bits in itertools.product((0, 1), repeat=3)
             if sum(bits) % 2 != hidden[[a, b, c]].sum() % 2
         ]
-    tried = []
-    attempt = SatEngines.attempt
-    monkeypatch.setattr(SatEngines, "is_due", lambda *_: not tried)
-    monkeypatch.setattr(SatEngines, "attempt", lambda *a: tried.append(attempt(*a)) or tried[0])
+    monkeypatch.setattr(mode, "_FIRST_WAIT", 1)
     parts = {"hard": hard, "soft": [[1], [2]], "max_generations": 0, **NO_PYSAT}
     assert maxsat(**parts, refine="walk").model is None
     assert maxsat(**parts).model is not None
-    assert len(tried) == 1
 
 
 def test_the_sat_solver_moves_only_with_complete(monkeypatch):

@@ -1,66 +1,22 @@
 import itertools
-from collections import Counter
 
 import numpy as np
-import pytest
-from pysat.card import CardEnc
-from pysat.solvers import Cadical195
 from weighted_helpers import awkward_weighted, least_cost
 
-from satswarm import Formula, WeightedFormula
-from satswarm.cnf.formula import signed_literals
-from satswarm.cnf.packed import pack
+from satswarm import WeightedFormula
 from satswarm.problems.maxsat.engines import neighbourhoods
-from satswarm.problems.maxsat.engines.cdcl import search, state
-from satswarm.problems.maxsat.engines.cdcl.clauses import reduce
-from satswarm.problems.maxsat.engines.engine import EngineRun
 from satswarm.problems.maxsat.engines.neighbourhoods import Kind, Neighbourhoods
+from satswarm.problems.maxsat.engines.turn import Turn
 from satswarm.problems.maxsat.packed import pack_wcnf
-from satswarm.problems.maxsat.reduction import Reduction
-
-
-def literals(rng, count, size):
-    return ((rng.choice(count, size, replace=False) + 1) * rng.choice([-1, 1], size)).tolist()
+from satswarm.problems.maxsat.simplification import simplified
 
 
 def improved(formula, work, seed=0):
     rng = np.random.default_rng(seed)
     engine = Neighbourhoods(formula, rng)
     start = np.zeros(formula.packed.num_variables, np.uint8)
-    first = engine.first_model(start, EngineRun(10**8, rng, bool))
-    return first, engine.improve(first, (first, first), EngineRun(work, rng, bool))
-
-
-@pytest.mark.parametrize("room", [0, 10**5])
-def test_the_solver_agrees_with_cadical_under_assumptions_and_a_falling_bound(room, monkeypatch):
-    monkeypatch.setattr(state, "_ROOM_TO_LEARN", room)
-    outcomes, count = Counter(), 50
-    for seed in range(10):
-        rng = np.random.default_rng(seed)
-        clauses = [literals(rng, count, k) for k in [1, *[2] * 10, *[3] * 130, *[5] * 60]]
-        packed = pack(Formula.from_clauses(clauses, count))
-        solver = state.new_solver(packed, np.tile([1, 0], count), rng)
-        reduce(solver, 0)
-        for bound in range(30, 8, -2):
-            solver.counts[state.BOUND] = bound
-            at_most = CardEnc.atmost(list(range(1, count + 1)), bound).clauses
-            with Cadical195(bootstrap_with=clauses + at_most) as cadical:
-                if not cadical.solve():
-                    break
-                for _ in range(6):
-                    assumed, model = literals(rng, count, 3), np.zeros(count, np.uint8)
-                    first = pack(Formula.from_clauses([assumed])).codes
-                    phases = rng.integers(2, size=count, dtype=np.uint8)
-                    call = search.Call(first, 3, phases, False, 10**6, 10**9, 7)
-                    outcomes[outcome := search.solve(solver, call, model)] += 1
-                    if outcome == search.MODEL:
-                        assert cadical.solve(assumed + signed_literals(model > 0))
-                    elif outcome != search.FULL:
-                        assert not cadical.solve(assumed)
-                    if outcome == search.FULL or rng.random() < 0.3:
-                        reduce(solver, 300)
-    assert min(outcomes[search.MODEL], outcomes[search.ASSUMPTIONS_FAIL]) > 30
-    assert (outcomes[search.FULL] > 0) == (room == 0)
+    first = engine.first_model(start, Turn(10**8, rng, bool))
+    return first, engine.improve(first, (first, first), Turn(work, rng, bool))
 
 
 def test_the_moves_reach_the_optimum_of_awkward_formulas():
@@ -69,7 +25,7 @@ def test_the_moves_reach_the_optimum_of_awkward_formulas():
         parts = awkward_weighted(np.random.default_rng(seed), 7)
         if (least := least_cost(*parts)) is None:
             continue
-        reduction = Reduction(pack_wcnf(WeightedFormula.from_clauses(*parts)), False, bool)
+        reduction = simplified(pack_wcnf(WeightedFormula.from_clauses(*parts)), False, bool)
         if reduction.formula.packed.num_clauses:
             first, last = map(reduction.formula.score, improved(reduction.formula, 3 * 10**6))
             assert not (first.false_hard or last.false_hard)

@@ -11,22 +11,22 @@ from satswarm import WeightedFormula
 from satswarm.cnf.formula import signed_literals
 from satswarm.cnf.packed import occurrences
 from satswarm.cnf.simplify import clean, refuted
-from satswarm.problems.maxsat import rc2
-from satswarm.problems.maxsat.crossover import cross
-from satswarm.problems.maxsat.deadline import Deadline
-from satswarm.problems.maxsat.engines import steps
+from satswarm.engines.annealing.sweeps import state_at, values_in
+from satswarm.problems.maxsat.engines import spb_steps as steps
 from satswarm.problems.maxsat.engines.anneal import Anneal
 from satswarm.problems.maxsat.engines.decimation import decimate
 from satswarm.problems.maxsat.engines.energy import energy_of, penalties, run_sweeps
-from satswarm.problems.maxsat.engines.engine import EngineRun
-from satswarm.problems.maxsat.engines.scores import FLIPS, scores_at
-from satswarm.problems.maxsat.hardening import harden
+from satswarm.problems.maxsat.engines.gains import GainShares
+from satswarm.problems.maxsat.engines.spb_scores import FLIPS, scores_at
+from satswarm.problems.maxsat.engines.turn import Turn
+from satswarm.problems.maxsat.fast.crossover import cross
+from satswarm.problems.maxsat.fast.deadline import Deadline
+from satswarm.problems.maxsat.fast.hardening import harden
 from satswarm.problems.maxsat.landscape import Landscape
 from satswarm.problems.maxsat.packed import pack_wcnf
-from satswarm.problems.maxsat.reduction import Reduction
-from satswarm.problems.maxsat.sharing import Shares
-from satswarm.problems.maxsat.throttle import Throttle
-from satswarm.problems.sat.engines.sweeps import state_at, values_in
+from satswarm.problems.maxsat.proofs import rc2
+from satswarm.problems.maxsat.proofs.throttle import Throttle
+from satswarm.problems.maxsat.simplification import simplified
 
 
 def every_assignment(count):
@@ -46,11 +46,13 @@ def test_simplification_keeps_the_optimum_and_every_cost():
         original = pack_wcnf(WeightedFormula.from_clauses(*parts))
         if refuted(clean(original.packed.select(original.is_hard))):
             continue
-        reduction, costs = Reduction(original, True, lambda: False), []
+        reduction, costs = simplified(original, True, lambda: False), []
         for values in every_assignment(reduction.formula.packed.num_variables):
             false_hard, cost = reduction.formula.score(values)
             if not false_hard:
-                costs.append(cost_of(*parts, signed_literals(reduction.restore(values) > 0)))
+                costs.append(
+                    cost_of(*parts, signed_literals(reduction.reduction.restore(values) > 0))
+                )
                 assert costs[-1] == cost + reduction.floor
         assert min(costs, default=None) == least_cost(*parts)
         shrunk += reduction.formula.packed.num_variables < original.packed.num_variables
@@ -101,7 +103,7 @@ def test_a_child_is_the_best_of_all_ways_to_take_whole_groups(heaviest):
 
 def test_annealing_knows_what_each_flip_would_cost():
     formula = pack_wcnf(random_weighted(1, 30, hard_ratio=0))
-    energy, run = energy_of(formula), EngineRun(0, np.random.default_rng(1), lambda: False)
+    energy, run = energy_of(formula), Turn(0, np.random.default_rng(1), lambda: False)
     state = state_at(energy, np.zeros(30, np.uint8))
     run_sweeps(energy, state, np.full(20, 1e8), run)
     values = values_in(state)
@@ -166,8 +168,8 @@ def test_an_anneal_that_is_stopped_early_still_cools():
     formula = pack_wcnf(random_weighted(1, 2000, hard_ratio=0))
 
     def cost(cutoff, stop_at):
-        run = EngineRun(cutoff, np.random.default_rng(1), lambda: run.work >= stop_at)
-        anneal = Anneal(formula, EngineRun(0, np.random.default_rng(1), bool))
+        run = Turn(cutoff, np.random.default_rng(1), lambda: run.work >= stop_at)
+        anneal = Anneal(formula, Turn(0, np.random.default_rng(1), bool))
         return formula.score(anneal.fresh(run)).cost, run.work
 
     (stopped, work), (short, _) = cost(10**11, 10**6), cost(10**6, 10**11)
@@ -181,19 +183,19 @@ def test_rc2s_bounds_rise_to_the_optimum():
         parts = awkward_weighted(np.random.default_rng(seed), 7)
         if (least := least_cost(*parts)) is None:
             continue
-        reduction = Reduction(pack_wcnf(WeightedFormula.from_clauses(*parts)), False, bool)
+        reduction = simplified(pack_wcnf(WeightedFormula.from_clauses(*parts)), False, bool)
         if reduction.formula.packed.num_clauses:
             rc2.start(reduction.formula)
             while (found := rc2.report())[1] is None:
                 assert found[0] + reduction.floor <= least
-            model = signed_literals(reduction.restore(found[1]) > 0)
+            model = signed_literals(reduction.reduction.restore(found[1]) > 0)
             assert found[0] + reduction.floor == least == cost_of(*parts, model)
             settled += 1
     assert settled > 40
 
 
 def test_work_follows_gain_and_nobody_starves():
-    shares = Shares({"a": 0.1, "b": 0.1})
+    shares = GainShares({"a": 0.1, "b": 0.1})
     for gainer in "ab":
         turns = Counter()
         for _ in range(1000):

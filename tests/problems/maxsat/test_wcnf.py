@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from pysat.formula import CNF, WCNF, Atom
 
 from satswarm import DimacsError, InputError, InputWarning, WeightedFormula, read_wcnf, write_wcnf
-from satswarm.problems.maxsat.wcnf import as_weighted
+from satswarm.problems.maxsat.formats.wcnf import as_weighted
 
 NEW = "c note\nh 1 -3 0\n5 2 3 0\n0 -1 0\n7 0\n"
 OLD = "p wcnf 3 4 13\n13 1 -3 0\n5 2 3 0\n0 -1 0\n7 0\n"

@@ -1,12 +1,8 @@
 """Small awkward formulas through every refiner, against PySAT. `scripts/fuzz.py` runs many more."""
 
-import os
-import subprocess
-import sys
-
 import numpy as np
 import pytest
-from helpers import ROOT, awkward_clauses, check_against_pysat, is_satisfiable
+from helpers import awkward_clauses, check_against_pysat, is_satisfiable
 
 from satswarm.problems.sat.modes import REFINERS
 
@@ -23,13 +19,3 @@ def test_no_answer_is_wrong(refine, simplify):
         )
         missed += result.status == "unknown" and is_satisfiable(clauses)
     assert missed <= (50 if refine in ("none", "reweigh") else 1)
-
-
-@pytest.mark.skipif("NUMBA_BOUNDSCHECK" in os.environ, reason="this is that pass")
-def test_no_kernel_reads_or_writes_out_of_bounds():
-    checked = {"NUMBA_BOUNDSCHECK": "1"}
-    rooms = ("engines", "test_unisat.py", "test_reweigh.py", "../../swarms/test_swarm_steps.py")
-    others = [ROOT / "tests/problems/sat" / room for room in rooms]
-    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", __file__, *others]
-    done = subprocess.run(command, env=os.environ | checked, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout[-3000:]

@@ -73,7 +73,7 @@ def test_verify_rejects_corrupt_partial_and_contradictory_models():
 
 def test_a_wrong_model_from_the_search_is_never_reported(monkeypatch):
     offer = SatIncumbent.offer
-    monkeypatch.setattr(SatIncumbent, "offer", lambda self, _, values: offer(self, 0, values))
+    monkeypatch.setattr(SatIncumbent, "offer", lambda self, _, *rest: offer(self, 0, *rest))
     with pytest.raises(VerificationError):
         solve(pigeonhole(3), seed=1)
 

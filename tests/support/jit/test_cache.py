@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from satswarm.support.jit import cache, kernel, loader, marks, target
+from satswarm.support.jit import cache, kernel, loader, target
 
 KEY, OTHER = "one_" + "0" * 32, "other_" + "1" * 32
 FOLDER = Path("cache/satswarm")
@@ -38,7 +38,7 @@ def test_the_key_covers_the_cpu_and_numbas_settings(monkeypatch):
         pass
 
     def key():
-        return loader.key_of(nothing, marks.form_of(()))
+        return loader.key_of(nothing)
 
     keys = [key()]
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
@@ -102,9 +102,6 @@ def test_a_generous_umask_does_not_spoil_the_cache():
 def test_the_cache_is_the_users_and_never_inside_the_package(monkeypatch, tmp_path):
     monkeypatch.delenv("NUMBA_CACHE_DIR")
     monkeypatch.delenv("XDG_CACHE_HOME", raising=False)
-    monkeypatch.setattr(cache, "__file__", str(tmp_path / "package/cache.py"))
-    Path("package/__pycache__").mkdir(parents=True)
-    Path(f"package/__pycache__/{OTHER}.kernel").write_bytes(b"of an earlier version")
     for home in (tmp_path / "home", os.devnull):
         monkeypatch.setenv("HOME", str(home))
         cache.write(KEY, b"code")
@@ -138,7 +135,7 @@ def test_later_processes_do_without_numba_until_a_helper_or_a_constant_changes()
     program = "import sys, caller; print(caller.answer(1), 'numba' in sys.modules)"
     Path("caller.py").write_text(
         "from satswarm.support.jit import kernel\nfrom callee import step\n"
-        "@kernel\ndef answer(n) -> int:\n    return step(n)\n"
+        "@kernel\ndef answer(n: int) -> int:\n    return step(n)\n"
     )
     callee = "from satswarm.support.jit import helper\nK = {}\n@helper\ndef step(n): return n {} K"
     Path("callee.py").write_text(callee.format(5, "+"))
@@ -151,11 +148,12 @@ def test_later_processes_do_without_numba_until_a_helper_or_a_constant_changes()
 
 
 ASSEMBLY = """
+from satswarm.support.arrays import Floats, Rows
 from satswarm.support.jit import kernel, target
 from satswarm.support.lanes import lane_array, load, store
 
 @kernel
-def double(rows) -> None:
+def double(rows: Rows[Floats]) -> None:
     store(rows, 0, load(rows, 0) + load(rows, 0))
 
 kind = type(target.machine())

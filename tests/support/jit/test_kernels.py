@@ -13,13 +13,14 @@ from helpers import COMMAND, ROOT, run
 from llvmlite import binding
 
 from satswarm.support import blocks, lanes
+from satswarm.support.arrays import Bytes, Floats, Rows
 from satswarm.support.blocks import load_block, sum_bytes
-from satswarm.support.jit import compiler, helper, kernel, kernels, loader, marks
+from satswarm.support.jit import compiler, helper, kernel, kernels, loader
 from satswarm.support.lanes import load, store
 
 
 class Pair(NamedTuple):
-    values: np.ndarray
+    values: Floats
     scale: float
 
 
@@ -28,20 +29,22 @@ def doubled(value):
     return 2 * value
 
 
-def plain_summary(pair, table, extra, negate) -> tuple[float, int, bool]:
+def plain_summary(
+    pair: Pair, table: Rows[Bytes], extra: int, negate: bool
+) -> tuple[float, int, bool]:
     total = 0.0
     for value in pair.values:
         total += doubled(value) * pair.scale
     return (-total if negate else total), table.shape[1] + extra, total > 0
 
 
-def plain_fill(values, number) -> None:
+def plain_fill(values: Floats, number: int) -> None:
     if number < 0:
         raise ValueError
     values[:] = number
 
 
-def plain_vectors(floats, block) -> int:
+def plain_vectors(floats: Rows[Floats], block: Rows[Bytes]) -> int:
     store(floats, 0, load(floats, 0) / load(floats, 1))
     return sum_bytes(load_block(block, 0))
 
@@ -74,12 +77,18 @@ def test_arguments_and_results_cross_intact(summary):
     assert narrow == (4, 260, True)
 
 
-def test_an_array_of_another_type_is_never_read_as_the_first(summary):
-    for dtype in (np.float64, np.int32, np.float64):
-        assert summary(Pair(np.array([1, -4], dtype), 1.0), TABLE, 0, False) == (-6, 5, False)
-
-
-@pytest.mark.parametrize("values", [np.zeros(8)[::2], np.zeros(4, ">f8"), [0.0], "text", None])
+@pytest.mark.parametrize(
+    "values",
+    [
+        np.zeros(4, np.int64),
+        np.zeros((2, 2)),
+        np.zeros(8)[::2],
+        np.zeros(4, ">f8"),
+        [0.0],
+        "text",
+        None,
+    ],
+)
 def test_anything_else_is_refused(fill, values):
     fill(np.zeros(4), 1)
     with pytest.raises(TypeError, match="a kernel"):
@@ -98,8 +107,7 @@ def test_a_read_only_array_is_not_written(fill, caplog):
     values = np.zeros(4)
     fill(values, 1)
     values.flags.writeable = False
-    with pytest.raises(Exception, match="setitem"):
-        fill(values, 2)
+    fill(values, 2)
     assert values.tolist() == [1] * 4
     assert "loader failed" not in caplog.text
 
@@ -132,7 +140,7 @@ def broken(*_):
         lambda patch: patch.setattr(loader, "key_of", broken),
         lambda patch: patch.setattr(loader, "load", broken),
         lambda patch: patch.delattr(binding, "ObjectFileRef"),
-        lambda patch: patch.setattr(compiler, "_OPTIONS", {"_unknown_to_numba": True}),
+        lambda patch: patch.setattr(compiler, "_Unoptimised", broken),
         lambda patch: (
             patch.delattr("satswarm.support.jit.compiler"),
             patch.setitem(sys.modules, "satswarm.support.jit.compiler", None),
@@ -140,7 +148,7 @@ def broken(*_):
     ],
 )
 def test_any_failure_of_the_loader_leads_to_plain_numba(damage, monkeypatch, caplog):
-    def successor(number) -> int:
+    def successor(number: int) -> int:
         return number + 1
 
     monkeypatch.setenv("NUMBA_CACHE_DIR", "cache")
@@ -155,20 +163,14 @@ def test_any_failure_of_the_loader_leads_to_plain_numba(damage, monkeypatch, cap
 
 def test_code_that_needs_numba_is_not_cached(monkeypatch):
     @kernel
-    def draw(count) -> int:
+    def draw(count: int) -> int:
         return np.random.randint(count)  # noqa: NPY002 (its state lives inside Numba)
 
     monkeypatch.setenv("NUMBA_CACHE_DIR", "cache")
     with pytest.raises(NotImplementedError, match="from Numba"):
-        compiler.machine_code(draw, marks.form_of((1,)), "draw")
+        compiler.machine_code(draw, "draw")
     assert draw(1) == 0
     assert not list(Path("cache").rglob("*.kernel"))
-
-
-def test_another_calling_convention_is_noticed():
-    code = "declare i32 @inner(ptr, i64)\ndeclare void @wrapper(i64)"
-    with pytest.raises(NotImplementedError, match="convention"):
-        compiler._check_convention(*binding.parse_assembly(code).functions)
 
 
 @pytest.mark.parametrize(

@@ -9,10 +9,15 @@ import numpy as np
 import pytest
 
 from satswarm.support import jit
+from satswarm.support.arrays import Bytes, Floats
 from satswarm.support.jit import compiler, waiting
 
 
-def plain_mark(flags) -> None:
+def plain_mark(flags: Floats) -> None:
+    flags[0] = 1
+
+
+def plain_ready(flags: Bytes) -> None:
     flags[0] = 1
 
 
@@ -21,7 +26,7 @@ def stalled(monkeypatch):
     """A kernel that is ready, and two events: the next one has begun to compile, and may end."""
     monkeypatch.setenv("NUMBA_CACHE_DIR", "cache")
     monkeypatch.delenv("SATSWARM_PLAIN_NUMBA", raising=False)
-    jit.kernel(plain_mark)(np.zeros(1, np.uint8))
+    jit.kernel(plain_ready)(np.zeros(1, np.uint8))
     begun, may_end, machine_code = threading.Event(), threading.Event(), compiler.machine_code
 
     def slow(*arguments):
@@ -44,7 +49,7 @@ def test_a_wait_is_abandoned_and_the_work_is_not_lost(stalled, in_pool):
         assert flags[0] == 0
         assert jit.seconds_preparing() == jit.seconds_preparing()
         # One that is on disk neither waits nor is refused.
-        mark(small := np.zeros(1, np.uint8))
+        jit.kernel(plain_ready)(small := np.zeros(1, np.uint8))
         assert small[0] == 1
     may_end.set()
     mark(flags)
@@ -64,8 +69,12 @@ import os, signal, sys, threading, time
 from satswarm.support import jit
 
 @jit.kernel
-def successor(number) -> float:
+def successor(number: float) -> float:
     return number + 1
+
+@jit.kernel
+def double(number: float) -> float:
+    return 2 * number
 """
 FORK = """
 threading.Thread(target=successor, args=(1,)).start()
@@ -73,7 +82,7 @@ while "numba" not in sys.modules:
     time.sleep(0.001)
 if (child := os.fork()) == 0:
     signal.alarm(100)
-    right = successor(2.5) == 3.5 and jit.seconds_preparing() == jit.seconds_preparing()
+    right = double(2.5) == 5 and jit.seconds_preparing() == jit.seconds_preparing()
     os._exit(7 * right)
 sys.exit(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
 """

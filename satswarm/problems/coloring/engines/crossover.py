@@ -5,7 +5,7 @@ Colours are interchangeable, so only whole classes can be handed on.
 
 import numpy as np
 
-from satswarm.support.arrays import Ints
+from satswarm.support.arrays import Ints, Rows
 from satswarm.support.draws import STRIDE, below, fraction, scramble
 from satswarm.support.jit import kernel
 
@@ -26,13 +26,13 @@ def cross(
 
 @kernel
 def _cross(
-    parents: Ints,
+    parents: Rows[Ints],
     share: float,
     stray: float,
     seed: int,
-    following: Ints,
-    first: Ints,
-    sizes: Ints,
+    following: Rows[Ints],
+    first: Rows[Ints],
+    sizes: Rows[Ints],
     child: Ints,
 ) -> int:
     palette = sizes.shape[1]

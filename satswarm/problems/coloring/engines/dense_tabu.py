@@ -16,7 +16,7 @@ from satswarm.problems.coloring.engines.tabu_list import (
     make_tabu,
     new_tabu_list,
 )
-from satswarm.support.arrays import Bytes, Indices, Ints, Words
+from satswarm.support.arrays import Bytes, Indices, Ints, Rows, Words
 from satswarm.support.blocks import (
     BLOCK,
     bits_of,
@@ -45,12 +45,12 @@ MOST_NODES = 255 * BLOCK
 class DenseTables(NamedTuple):
     """Each array of blocks has a byte for each node; `counts` has a row for a block and colour."""
 
-    counts: Bytes
-    colors: Bytes
-    best: Bytes
-    clashes: Bytes
-    bounds: Bytes
-    scores: Bytes
+    counts: Rows[Bytes]
+    colors: Rows[Bytes]
+    best: Rows[Bytes]
+    clashes: Rows[Bytes]
+    bounds: Rows[Bytes]
+    scores: Rows[Bytes]
     ties: Words
     sizes: Ints
     tabu_list: TabuList
@@ -73,7 +73,7 @@ def dense_tables(nodes: int, colors: int) -> DenseTables:
 
 @kernel
 def dense_tabu(
-    matrix: Indices,
+    matrix: Rows[Indices],
     tables: DenseTables,
     current: Ints,
     best: Ints,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from satswarm.problems.coloring.engines.neighbours import Neighbours
-from satswarm.support.arrays import Bytes, Ints, Longs
+from satswarm.support.arrays import Bytes, Ints, Longs, Rows
 from satswarm.support.jit import helper, kernel
 
 # Nodes between two looks at the clock.
@@ -93,7 +93,7 @@ def _fill(graph: Neighbours, order: Ints, barred_for: Ints, colors: Ints) -> Non
 
 @kernel
 def _dsatur(
-    graph: Neighbours, most: int, heap: Longs, places: Ints, seen: Bytes, colors: Ints
+    graph: Neighbours, most: int, heap: Longs, places: Ints, seen: Rows[Bytes], colors: Ints
 ) -> bool:
     """Colour the next nodes. False when `most` colours are too few."""
     for size in range(len(heap) - 1, max(len(heap) - _NODES_PER_CALL, 0) - 1, -1):

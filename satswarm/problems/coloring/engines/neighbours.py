@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satswarm.support.arrays import Bools, Indices, Ints
+from satswarm.support.arrays import Bools, Indices, Ints, Rows
 from satswarm.support.jit import kernel
 
 
@@ -54,7 +54,7 @@ def count_clashes(graph: Neighbours, colors: Ints) -> int:
 
 
 @kernel
-def _fill(pairs: Ints, graph: Neighbours) -> None:
+def _fill(pairs: Rows[Ints], graph: Neighbours) -> None:
     others, starts = graph
     for edge in range(len(pairs)):
         starts[pairs[edge, 0]] += 1

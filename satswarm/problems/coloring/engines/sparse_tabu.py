@@ -16,7 +16,7 @@ from satswarm.problems.coloring.engines.tabu_list import (
     make_tabu,
     new_tabu_list,
 )
-from satswarm.support.arrays import Ints, Longs
+from satswarm.support.arrays import Ints, Longs, Rows
 from satswarm.support.draws import STRIDE, below, scramble
 from satswarm.support.jit import helper, kernel
 
@@ -36,8 +36,8 @@ class SparseTables(NamedTuple):
     `scores` carries the clashes, their fewest, the step and the length of that list between calls.
     """
 
-    rows: Ints
-    buckets: Ints
+    rows: Rows[Ints]
+    buckets: Rows[Ints]
     sizes: Ints
     changed: Ints
     is_changed: Ints

@@ -10,7 +10,7 @@ from satswarm.problems.coloring.engines import dense_tabu as dense
 from satswarm.problems.coloring.engines.neighbours import Neighbours
 from satswarm.problems.coloring.engines.sparse_tabu import sparse_tables, sparse_tabu, start_sparse
 from satswarm.problems.coloring.engines.tabu_list import Tenure
-from satswarm.support.arrays import Indices, Ints
+from satswarm.support.arrays import Indices, Ints, Rows
 from satswarm.support.blocks import BLOCK
 from satswarm.support.jit import kernel
 
@@ -96,7 +96,7 @@ class Tabu:
 
 
 @kernel
-def _fill_matrix(graph: Neighbours, matrix: Indices) -> None:
+def _fill_matrix(graph: Neighbours, matrix: Rows[Indices]) -> None:
     for node in range(len(matrix)):
         for other in graph.others[graph.starts[node] : graph.starts[node + 1]]:
             matrix[node, other >> 5] |= 1 << (other & 31)

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from satswarm.engines.annealing.sweeps import State, state_at, values_in
 from satswarm.problems.maxsat.engines.energy import energy_of, run_sweeps
-from satswarm.problems.maxsat.engines.engine import SLICE, EngineRun
 from satswarm.problems.maxsat.engines.temperature import freezing_point
+from satswarm.problems.maxsat.engines.turn import SLICE, Turn
 from satswarm.problems.maxsat.packed import PackedWcnf
-from satswarm.problems.sat.engines.sweeps import State, state_at, values_in
 from satswarm.support.arrays import Bytes, Floats
 
 # An anneal of thousands of sweeps still forgets its start a little below the freezing point.
@@ -30,7 +30,7 @@ _REHEAT_SWEEPS = 10, 200
 
 
 class Anneal:
-    def __init__(self, formula: PackedWcnf, run: EngineRun) -> None:
+    def __init__(self, formula: PackedWcnf, run: Turn) -> None:
         self._packed = formula.packed
         self._energy = energy_of(formula)
         self._top = _TOP_TO_FREEZING * freezing_point(self._energy, run)
@@ -41,7 +41,7 @@ class Anneal:
         # A first guess, which each longer anneal corrects.
         self._work_per_sweep = formula.packed.num_variables + len(formula.packed.codes) // 4
 
-    def fresh(self, run: EngineRun) -> Bytes:
+    def fresh(self, run: Turn) -> Bytes:
         sweeps, before = max(_FEWEST_SWEEPS, run.cutoff // self._work_per_sweep), run.work
         start = run.rng.integers(2, size=self._packed.num_variables, dtype=np.uint8)
         values = self._cool(start, self._top, sweeps, run)
@@ -49,7 +49,7 @@ class Anneal:
             self._most_sweeps, self._work_per_sweep = sweeps, max(1, (run.work - before) // sweeps)
         return values
 
-    def near(self, start: Callable[[], Bytes], stray: float, run: EngineRun) -> Iterator[Bytes]:
+    def near(self, start: Callable[[], Bytes], stray: float, run: Turn) -> Iterator[Bytes]:
         fewest, most = _REHEAT_SWEEPS
         most = min(most, max(fewest, run.cutoff // self._work_per_sweep))
         while not run.is_over:
@@ -57,7 +57,7 @@ class Anneal:
             sweeps = round(fewest * (most / fewest) ** run.rng.random())
             yield self._cool(start(), heat * self._top, sweeps, run)
 
-    def _cool(self, values: Bytes, top: float, sweeps: int, run: EngineRun) -> Bytes:
+    def _cool(self, values: Bytes, top: float, sweeps: int, run: Turn) -> Bytes:
         state = state_at(self._energy, values)
         run.work += len(self._packed.codes)
         done, count = 0.0, max(1, SLICE // (4 * len(self._packed.codes)))
@@ -78,7 +78,7 @@ class Anneal:
                 break
         return values_in(state)
 
-    def _sweep(self, state: State, top: float, shares: Floats, run: EngineRun) -> int:
+    def _sweep(self, state: State, top: float, shares: Floats, run: Turn) -> int:
         """One sweep at each of these shares of the way through the cooling."""
         cooling = self._cool_share ** np.minimum(shares / (1 - _TAIL), 1)
         temperatures = top * cooling * np.clip((1 - shares) / _TAIL, 0, 1)

@@ -3,8 +3,9 @@
 import numpy as np
 
 from satswarm.cnf.packed import Occurrences
-from satswarm.problems.maxsat.packed import PackedWcnf, signed
+from satswarm.problems.maxsat.packed import PackedWcnf
 from satswarm.support.arrays import Bytes, Indices, Ints
+from satswarm.support.instructions import signed
 from satswarm.support.jit import kernel
 
 _UNSET = 2

@@ -3,11 +3,11 @@
 import numpy as np
 
 from satswarm.cnf.packed import Packed
-from satswarm.problems.maxsat.engines.engine import EngineRun
+from satswarm.engines.annealing import energy
+from satswarm.engines.annealing.energy import Energy
+from satswarm.engines.annealing.sweeps import METROPOLIS, State, sweep
+from satswarm.problems.maxsat.engines.turn import Turn
 from satswarm.problems.maxsat.packed import PackedWcnf
-from satswarm.problems.sat.engines import energy
-from satswarm.problems.sat.engines.energy import Energy
-from satswarm.problems.sat.engines.sweeps import METROPOLIS, State, sweep
 from satswarm.support.arrays import Floats
 
 # The weights of one literal's clauses add up to no more than this, so that 32 bits hold any sum.
@@ -28,7 +28,7 @@ def energy_of(formula: PackedWcnf) -> Energy:
 
 
 def run_sweeps(
-    of: Energy, state: State, temperatures: Floats, run: EngineRun, noise: Floats = METROPOLIS
+    of: Energy, state: State, temperatures: Floats, run: Turn, noise: Floats = METROPOLIS
 ) -> int:
     """One sweep at each temperature, charged to `run`. Returns their work."""
     flips, work = sweep(of, state, temperatures, noise, run.seed())

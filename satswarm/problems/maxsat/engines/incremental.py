@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from satswarm.problems.maxsat.engines.cdcl import search
-from satswarm.problems.maxsat.engines.cdcl.clauses import reduce
-from satswarm.problems.maxsat.engines.cdcl.state import BOUND, CONFLICTS, WORK, new_solver
-from satswarm.problems.maxsat.engines.engine import EngineRun
+from satswarm.engines.cdcl import search
+from satswarm.engines.cdcl.clauses import reduce
+from satswarm.engines.cdcl.state import BOUND, CONFLICTS, WORK, new_solver
 from satswarm.problems.maxsat.engines.relaxation import Relaxation
+from satswarm.problems.maxsat.engines.turn import Turn
 from satswarm.support.arrays import Bools, Bytes, Indices
 
 _RESTART_INTERVAL = 50
@@ -22,7 +22,6 @@ class IncrementalSolver:
 
     def __init__(self, relaxation: Relaxation, rng: np.random.Generator) -> None:
         self._state = new_solver(relaxation.clauses, relaxation.prices, rng)
-        self.is_refuted = False
         self._reduce()
 
     def tighten_bound(self, cost: int) -> None:
@@ -39,29 +38,31 @@ class IncrementalSolver:
         phases: Bytes,
         conflicts: int,
         most_work: float,
-        run: EngineRun,
+        run: Turn,
         saves_phases: bool = False,
     ) -> Bytes | None:
         """A model, if one is found within both limits. `search.Call` explains the arguments."""
         counts, model = self._state.counts, np.empty_like(phases)
         last_conflict, end = int(counts[CONFLICTS]) + conflicts, run.work + most_work
-        while not self.is_refuted:
+        while True:
             before, left = int(counts[WORK]), last_conflict - int(counts[CONFLICTS])
             visits = int(min(_VISITS_PER_SLICE, (end - run.work) / _WORK_PER_VISIT))
             call = search.Call(
                 first, required, phases, saves_phases, left, visits, _RESTART_INTERVAL
             )
             outcome = search.solve(self._state, call, model)
-            self.is_refuted = outcome == search.NO_MODEL
             if outcome == search.FULL or counts[CONFLICTS] >= self._next_reduction:
                 self._reduce()
             run.work += _WORK_PER_CALL + _WORK_PER_VISIT * (int(counts[WORK]) - before)
             if outcome == search.MODEL:
                 return model
             is_spent = counts[CONFLICTS] >= last_conflict or run.work >= end
-            if outcome == search.ASSUMPTIONS_FAIL or is_spent or run.should_stop():
-                break
-        return None
+            if (
+                outcome in (search.ASSUMPTIONS_FAIL, search.NO_MODEL)
+                or is_spent
+                or run.should_stop()
+            ):
+                return None
 
     def _reduce(self) -> None:
         reduce(self._state, _PATIENCE)

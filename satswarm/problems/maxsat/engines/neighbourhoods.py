@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satswarm.problems.maxsat.engines.engine import EngineRun
+from satswarm.problems.maxsat.engines.gains import GainShares
 from satswarm.problems.maxsat.engines.incremental import IncrementalSolver
 from satswarm.problems.maxsat.engines.relaxation import Model, Relaxation
+from satswarm.problems.maxsat.engines.turn import Turn
 from satswarm.problems.maxsat.packed import PackedWcnf
-from satswarm.problems.maxsat.sharing import Shares
 from satswarm.support.arrays import Bools, Bytes, Indices, Longs
 
 
@@ -61,13 +61,13 @@ class Neighbourhoods:
         degrees = np.bincount(formula.packed.codes >> 1)
         self._hubs = np.flatnonzero(degrees > _HUB_TO_MEAN * degrees.mean()).astype(np.uint32)
         kinds = [kind for kind in _KINDS if kind != "hubs" or len(self._hubs)]
-        self._shares = Shares({kind: _KINDS[kind].least_share for kind in kinds})
+        self._shares = GainShares({kind: _KINDS[kind].least_share for kind in kinds})
         self._size = max(len(relaxation.clauses.codes), _LEAST_SIZE)
         self._saved_phases: Bytes | None = None
         self._best: Model | None = None
         self._has_slack, self._stalled_since = False, 0
 
-    def first_model(self, start: Bytes, run: EngineRun) -> Bytes:
+    def first_model(self, start: Bytes, run: Turn) -> Bytes:
         """A model, or else `start`. Each call goes on where the last one ended."""
         if self._saved_phases is None:
             self._saved_phases = self._relaxation.extend(start).values.copy()
@@ -75,7 +75,7 @@ class Neighbourhoods:
         model = self._solver.solve(nothing, 0, self._saved_phases, *limits, run, saves_phases=True)
         return start if model is None else model[: self._num_variables]
 
-    def improve(self, start: Bytes, parents: tuple[Bytes, Bytes], run: EngineRun) -> Bytes:
+    def improve(self, start: Bytes, parents: tuple[Bytes, Bytes], run: Turn) -> Bytes:
         """Go on from the model `start` if it is the best yet, and else from where the search is.
 
         The first call assumes only soft clauses that both `parents` satisfy.
@@ -96,7 +96,7 @@ class Neighbourhoods:
             shared = ~self._present.false
         return self._best.values[: self._num_variables]
 
-    def _step(self, best: Model, kind: str, shared: Bools, run: EngineRun) -> bool:
+    def _step(self, best: Model, kind: str, shared: Bools, run: Turn) -> bool:
         """One call. False if the solver has learned that no false soft clause can be made true."""
         soft, weights, present = self._relaxation.soft, self._relaxation.weights, self._present
         slack = _SLACK * int(weights[best.false].max(initial=0)) * self._has_slack
@@ -122,7 +122,7 @@ class Neighbourhoods:
                 self._present = model
         return True
 
-    def _mind_stalling(self, best: Model, cost_before: int, run: EngineRun) -> None:
+    def _mind_stalling(self, best: Model, cost_before: int, run: Turn) -> None:
         work = self._shares.total_work
         if best.cost < cost_before:
             self._stalled_since = work

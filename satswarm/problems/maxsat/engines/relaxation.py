@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from satswarm.cnf.packed import Packed
-from satswarm.problems.maxsat.packed import PackedWcnf, joined
+from satswarm.problems.maxsat.packed import PackedWcnf
 from satswarm.problems.maxsat.weights import exact_sum
 from satswarm.support.arrays import Bools, Bytes, Indices
 from satswarm.support.jit import kernel
@@ -40,8 +40,7 @@ class Relaxation:
         relaxing = 2 * np.arange(count, total, dtype=np.uint32)
         codes = np.insert(long.codes, long.starts[1:].astype(np.intp), relaxing)
         starts = np.add(long.starts, np.arange(len(long.starts), dtype=np.uint32))
-        hard = packed.select(formula.is_hard)._replace(num_variables=total)
-        self.clauses = joined(hard, Packed(codes, starts, total), weights[is_long]).packed
+        self.clauses = packed.select(formula.is_hard).joined(Packed(codes, starts, total))
         self.prices = np.zeros(2 * total, np.int64)
         self.prices[relaxing] = weights[is_long]
         np.add.at(self.prices, packed.select(is_unit).codes ^ 1, weights[is_unit])

@@ -6,15 +6,15 @@ after four times as many. The temperature sought is the one at which that stops 
 
 import numpy as np
 
-from satswarm.problems.maxsat.engines.energy import run_sweeps
-from satswarm.problems.maxsat.engines.engine import EngineRun
-from satswarm.problems.sat.engines.energy import Energy
-from satswarm.problems.sat.engines.sweeps import (
+from satswarm.engines.annealing.energy import Energy
+from satswarm.engines.annealing.sweeps import (
     HEAT_BATH,
     State,
     state_at,
     values_in,
 )
+from satswarm.problems.maxsat.engines.energy import run_sweeps
+from satswarm.problems.maxsat.engines.turn import Turn
 from satswarm.support.arrays import Bytes, Floats
 
 # It remembers once the nearer distance is below this share of the farther.
@@ -31,7 +31,7 @@ _ENOUGH_CHANGES, _MOST_LOOKS = 4000, 16
 _FROZEN = 1 / 8
 
 
-def freezing_point(energy: Energy, run: EngineRun) -> float:
+def freezing_point(energy: Energy, run: Turn) -> float:
     variables = len(energy.units) // 2
     state = state_at(energy, run.rng.integers(2, size=variables, dtype=np.uint8))
     run_sweeps(energy, state, np.zeros(3), run)
@@ -54,7 +54,7 @@ def freezing_point(energy: Energy, run: EngineRun) -> float:
     return temperature
 
 
-def _ratio(energy: Energy, state: State, temperatures: Floats, run: EngineRun) -> float:
+def _ratio(energy: Energy, state: State, temperatures: Floats, run: Turn) -> float:
     looks: list[Bytes] = []
     near: list[np.intp] = []
     far: list[np.intp] = []

@@ -1,4 +1,4 @@
-"""The modes, one to a module. Their names stand here, so that `--help` imports none of them."""
+"""The modes. Their names stand here, so that `--help` imports none of them."""
 
 REFINERS = ("auto", "flow", "walk", "weighted", "ants", "lone-ants", "reweigh", "none")
 # What each value of `Result.found_by` is called in a sentence.

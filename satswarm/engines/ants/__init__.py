@@ -1,0 +1,1 @@
+"""512 local searches in the bits of a vector."""

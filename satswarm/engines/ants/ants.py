@@ -1,0 +1,113 @@
+"""The ants: 512 local searches that run in the bits of a vector, and share clause weights.
+
+All ants visit the variables in the same order, and each flips a variable with a chance that depends
+on its own make and break. They lay a trail on the clauses that they leave false, as in ant colony
+optimisation, and a clause with a strong trail weighs more for every ant. Lone ants lay no trails.
+"""
+
+import functools
+from typing import NamedTuple
+
+import numpy as np
+
+from satswarm.engines.ants.colony import Colony, TrailRule, advance, find_best, start
+from satswarm.engines.ants.sweep import FlipRule, chance_masks
+from satswarm.engines.ants.tour import empty_tour
+from satswarm.engines.clauses import Clauses
+from satswarm.engines.engine import Engine
+from satswarm.support.arrays import Bytes, Floats
+from satswarm.support.lanes import lane_array
+
+
+class Setting(NamedTuple):
+    flips: FlipRule
+    trails: TrailRule = TrailRule(period=0, evaporation=0.0, step=1.0, heaviest=1)
+
+
+# Each was tuned by an evolution strategy on counted sweeps. Heavier clauses act like a lower
+# temperature, so lone ants want less noise. Trails saved no time on the last three.
+_THREE = Setting(FlipRule(0.98, 0.985, 0.14, 0.03, 0.75, 0.04), TrailRule(96, 0.2, 3.5, 4))
+_LONE_THREE = Setting(FlipRule(0.99, 0.975, 0.12, 0.02, 0.75, 0.04))
+_FIVE = Setting(FlipRule(0.91, 0.97, 0.24, 0.03, 0.92, 0.32))
+_SEVEN = Setting(FlipRule(0.91, 0.97, 0.44, 0.015, 0.95, 0.8))
+_CHOICES = Setting(FlipRule(0.8, 1.0, 0.25, 0.02, 0.46, 0.025))
+
+# The numbers of the tour that are read in a nominal nanosecond.
+_READS_PER_WORK = 1.6
+# Enough binary digits for any count of clauses.
+_DIGITS = 33
+
+_masks_of = functools.cache(chance_masks)
+
+
+def social_ants(clauses: Clauses, seed: int) -> "Ants":
+    return Ants(clauses, seed, settings(clauses)[0])
+
+
+def lone_ants(clauses: Clauses, seed: int) -> "Ants":
+    return Ants(clauses, seed, settings(clauses)[1])
+
+
+def settings(clauses: Clauses) -> tuple[Setting, Setting]:
+    """The best that is known for this kind of formula, with trails and without."""
+    if clauses.has_few_options:
+        return _CHOICES, _CHOICES
+    if clauses.usual_length <= 3:
+        return _THREE, _LONE_THREE
+    return (_FIVE, _FIVE) if clauses.usual_length <= 5 else (_SEVEN, _SEVEN)
+
+
+class Ants(Engine):
+    # The trails do what a restart would, and a restart would wipe them.
+    own_schedule = True
+
+    def __init__(self, clauses: Clauses, seed: int, setting: Setting) -> None:
+        packed = self._packed = clauses.packed
+        self._occurs, self._trail_rule = clauses.occurs, setting.trails
+        self._masks = _masks_of(setting.flips)
+        rows = lane_array(2 * packed.num_variables + 2 + _DIGITS, dtype=np.uint64)
+        self._planes = rows[:_DIGITS]
+        self.colony = Colony(
+            rows[_DIGITS + 1 :],
+            rows[_DIGITS : _DIGITS + 1],
+            np.empty(packed.num_variables, np.uint32),
+            empty_tour(packed, clauses.lengths.item(-1)),
+            np.empty(packed.num_clauses, np.float32),
+            np.empty(packed.num_clauses, np.float32),
+            np.empty(packed.num_clauses, np.uint8),
+            np.array([seed, 0, 0, 0], np.uint64),
+        )
+        self._best: tuple[int, Bytes] | None = None
+        self._solved = False
+
+    def restart(self, points: Floats) -> None:
+        start(self._packed, self._occurs, self.colony, points)
+        self._best, self._solved = None, False
+
+    def run(self, work: int) -> int:
+        state = self.colony, self._masks, self._trail_rule
+        reads = int(_READS_PER_WORK * work) + 1
+        self._solved, flips = advance(self._packed, self._occurs, *state, reads)
+        self._best = None
+        return flips
+
+    def forget_best(self) -> None:
+        """Ranking the ants costs more than a sweep, so only the present best is ever reported."""
+
+    @property
+    def has_model(self) -> bool:
+        return self._solved
+
+    @property
+    def fewest(self) -> int:
+        return self._ranked()[0]
+
+    def best_values(self) -> Bytes:
+        return self._ranked()[1]
+
+    def _ranked(self) -> tuple[int, Bytes]:
+        if self._best is None:
+            values = np.empty(self._packed.num_variables, np.uint8)
+            fewest = find_best(self._packed, self.colony.false, self._planes, values)
+            self._best = fewest, values
+        return self._best

@@ -1,0 +1,180 @@
+"""One sweep of 512 ants over the variables. Each ant is one bit of a vector.
+
+`false[code]` has a bit set for each ant in which that literal is false, and nothing else is stored
+for an ant. A variable's *make* is the weight of the false clauses that flipping it would make true,
+and its *break* that of the true ones that it would make false.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from satswarm.cnf.packed import Packed
+from satswarm.engines.ants.tour import MORE, ONE, TWO
+from satswarm.support.arrays import Indices, Words
+from satswarm.support.jit import helper
+from satswarm.support.lanes import (
+    LANES,
+    count_bits,
+    lane_array,
+    load,
+    nonzero_lanes,
+    spread,
+    store,
+    sum_words,
+)
+
+ANTS = 64 * LANES
+
+_DRAW_BITS = 6
+_DRAWS = 1 << _DRAW_BITS
+# Knuth's generator for MMIX. Its top bits are all that is needed, and they cost two operations.
+_MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
+
+
+class FlipRule(NamedTuple):
+    """The chance of a flip by its make and break. A flip that is not listed is certain if it has
+    some make and breaks at most 1, and otherwise never made.
+    """
+
+    make_0_break_0: float
+    make_1_break_1: float
+    make_1_break_2: float
+    make_1_break_3: float
+    make_2_break_2: float
+    make_2_break_3: float
+
+
+_CHANCES = len(FlipRule._fields)
+
+
+def chance_masks(rule: FlipRule) -> Words:
+    """For each draw a row for each chance. An ant's bit is set in that share of the draws."""
+    ants = np.arange(ANTS)
+    # Each ant ranks the draws in an order of its own, and rounds the chances in its own way.
+    ranks = (np.arange(_DRAWS)[:, None] * (2 * (ants // _DRAWS) + 1) + ants) % _DRAWS
+    levels = (ranks + ants * 0.618034 % 1) / _DRAWS
+    bits = levels[:, None] < np.array(rule)[:, None]
+    masks = lane_array(_DRAWS * _CHANCES, dtype=np.uint64)
+    masks.ravel()[:] = np.packbits(bits).view(np.uint64)
+    return masks
+
+
+@helper
+def _where(mask: Any, then: Any, otherwise: Any) -> Any:
+    return otherwise ^ (mask & (then ^ otherwise))
+
+
+@helper
+def _others_false(false: Words, tour: Indices, at: np.uint64, width: int) -> Any:
+    mask = load(false, tour[at])
+    for place in range(1, width):
+        mask = mask & load(false, tour[at + np.uint64(place)])
+    return mask
+
+
+@helper
+def _counted(count: Any, first: Any, second: Any) -> Any:
+    """Add two masks to each ant's count. Its bits say: odd, at least 2, and at least 4."""
+    odd, two, four = count
+    carry = (first & second) | (odd & (first | second))
+    return odd ^ first ^ second, two | carry, four | (two & carry)
+
+
+@helper
+def _count_short(
+    false: Words, tour: Indices, at: np.uint64, end: np.uint64, count: Any, width: int
+) -> Any:
+    step = np.uint64(width)
+    while True:
+        first = _others_false(false, tour, at, width)
+        count = _counted(count, first, _others_false(false, tour, at + step, width))
+        at += step + step
+        if at >= end:
+            return count
+
+
+@helper
+def _count_critical(
+    packed: Packed, false: Words, tour: Indices, at: np.uint64, own: np.uint64
+) -> tuple[Any, np.uint64, int]:
+    """For each ant, the weight of the clauses of `own` in which all other literals are false.
+
+    Also returns the place after those clauses, and the reads that the tour's length does not show.
+    """
+    nobody = spread(false, 0)
+    count, reads = (nobody, nobody, nobody), 0
+    if tour[at] == 2:  # Nothing but clauses of three: the commonest case, spared all other tests.
+        end = at + TWO + tour[at + ONE]
+        return _count_short(false, tour, at + TWO, end, count, 2), end, reads
+    while True:
+        head, first = np.uint64(tour[at]), at + TWO
+        width, at = head & (MORE - ONE), first + tour[at + ONE]
+        # A constant width lets the compiler unroll the commonest cases.
+        if width == 2:
+            count = _count_short(false, tour, first, at, count, 2)
+        elif width == 1:
+            count = _count_short(false, tour, first, at, count, 1)
+        elif width == 4:
+            count = _count_short(false, tour, first, at, count, 4)
+        elif width == 6:
+            count = _count_short(false, tour, first, at, count, 6)
+        elif width:
+            count = _count_short(false, tour, first, at, count, int(np.int64(width)))
+        else:
+            for clause in tour[first:at]:
+                mask = spread(false, -1)
+                for code in packed.codes[packed.starts[clause] : packed.starts[clause + ONE]]:
+                    reads += 1
+                    if code != own:
+                        mask = mask & load(false, code)
+                        if not nonzero_lanes(mask):
+                            break
+                count = _counted(count, mask, nobody)
+        if head < MORE:
+            return count, at, reads
+
+
+@helper
+def sweep(
+    packed: Packed,
+    false: Words,
+    masks: Words,
+    tour: Indices,
+    at: np.uint64,
+    end: np.uint64,
+    random: np.uint64,
+    reads: int,
+) -> tuple[Any, int, np.uint64, np.uint64, int]:
+    """Follow the tour from `at` until `end`, or until `reads` are spent.
+
+    Returns the ants that met a false clause, the flips, and the new `at`, `random` and `reads`.
+    """
+    unsolved, flipped, everybody = spread(false, 0), spread(false, 0), spread(false, -1)
+    while at < end and reads > 0:
+        code, begun = np.uint64(tour[at]), at
+        positive, at, more = _count_critical(packed, false, tour, at + ONE, code)
+        negative, at, yet_more = _count_critical(packed, false, tour, at, code + ONE)
+        reads -= int(np.int64(at - begun)) + 2 * (more + yet_more)
+
+        is_false = load(false, code)
+        make_2 = _where(is_false, positive[1], negative[1])
+        make_1 = _where(is_false, positive[0], negative[0]) | make_2
+        break_odd = _where(is_false, negative[0], positive[0])
+        break_2 = _where(is_false, negative[1], positive[1])
+        break_4 = _where(is_false, negative[2], positive[2])
+
+        random = random * _MULTIPLIER + _INCREMENT
+        row = np.int64(random >> np.uint64(64 - _DRAW_BITS)) * _CHANCES
+        sideways = load(masks, row) & ((break_odd | break_2) ^ everybody)
+        cheap = load(masks, row + 1) | make_2 | (break_odd ^ everybody)
+        dear = _where(
+            make_2,
+            _where(break_odd, load(masks, row + 5), load(masks, row + 4)),
+            _where(break_odd, load(masks, row + 3), load(masks, row + 2)),
+        )
+        flips = _where(make_1, _where(break_2, dear & (break_4 ^ everybody), cheap), sideways)
+        store(false, code, is_false ^ flips)
+        store(false, code + ONE, is_false ^ flips ^ everybody)
+        unsolved, flipped = unsolved | make_1, flipped + count_bits(flips)
+    return unsolved, int(np.int64(sum_words(flipped))), at, random, reads

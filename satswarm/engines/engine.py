@@ -1,0 +1,52 @@
+"""What every engine has in common, as the portfolio sees it."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+import numpy as np
+
+from satswarm.support.arrays import Bytes, Floats
+
+
+class Engine(ABC):
+    """A local search that can be paused, and whose course depends on nothing but its inputs.
+
+    Work is counted in nominal nanoseconds, from a fixed price for each kind of step. That keeps
+    runs repeatable and still gives the engines roughly the time they are meant to have.
+    """
+
+    # What `run` counts.
+    step_name: ClassVar[str] = "flips"
+    # Set where false clauses say nothing of progress: it is then neither restarted nor judged.
+    own_schedule: ClassVar[bool] = False
+
+    @abstractmethod
+    def restart(self, points: Floats) -> None:
+        """Go on from `points`, which lie in [-1, 1]."""
+
+    @abstractmethod
+    def run(self, work: int) -> int:
+        """Search until `work` is spent or a model is found. Returns the steps taken."""
+
+    @abstractmethod
+    def forget_best(self) -> None:
+        """Start a new record of the fewest false clauses."""
+
+    @property
+    @abstractmethod
+    def fewest(self) -> int:
+        """The fewest false clauses since `forget_best`."""
+
+    @property
+    def has_model(self) -> bool:
+        """Asked after each `run`. Override it where `fewest` is costly."""
+        return not self.fewest
+
+    @abstractmethod
+    def best_values(self) -> Bytes:
+        """The assignment with `fewest` false clauses."""
+
+
+def as_points(values: Bytes) -> Floats:
+    """An assignment, as `restart` takes it."""
+    return np.where(values[None], 1.0, -1.0)

@@ -1,0 +1,191 @@
+"""Which engine gets how much of the work on which kind of formula, and why.
+
+Every row of `TABLE` that fits the simplified formula takes part. The shares are roughly per cent,
+and are scaled to sum to 1. `learning.py` may later move work among the walks and the flow.
+"""
+
+import enum
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from satswarm.cnf.packed import Packed, length_range, literal_counts
+from satswarm.engines.clauses import Clauses
+
+
+class Kind(enum.Flag):
+    """What structure alone can tell of a formula. `kind_of` gives each formula one of the six."""
+
+    # Exactly-one choices cover most variables: among three or so, as in a 3-colouring, or more.
+    FEW_OPTIONS, MANY_OPTIONS = 1, 2
+    # Uneven lengths or occurrences, as in crafted and industrial formulas.
+    STRUCTURED = 4
+    # The others look random. These have a model only if one was hidden in them.
+    OVERCONSTRAINED = 8
+    # These lie near the threshold or below it, and are or are not small enough for the ants.
+    SMALL_RANDOM, LARGE_RANDOM = 16, 32
+    RANDOM = SMALL_RANDOM | LARGE_RANDOM
+    ANY = 63
+
+
+# By clause length, the variables at which the ants and a single walk are level. A sweep visits
+# every variable, where a walk goes straight to the few false clauses.
+_ANTS_UP_TO = {3: 2000, 4: 900, 5: 350, 6: 200, 7: 130}
+_ANTS_UP_TO_WITH_CHOICES = 900
+# Looking for symmetries or gates in a larger formula would hold up the time limit.
+_MOST_LITERALS_EXAMINED = 1_000_000
+
+
+def kind_of(clauses: Clauses) -> Kind:
+    if clauses.choices:
+        return Kind.FEW_OPTIONS if clauses.has_few_options else Kind.MANY_OPTIONS
+    # Simplification leaves a few odd clauses in a formula of one length: up to one in 50.
+    lengths, odd = clauses.lengths, len(clauses.lengths) // 50
+    if clauses.usual_length < 3 or lengths[odd] != lengths[-1 - odd]:
+        return Kind.STRUCTURED
+    # In a random formula the variance of the literals' counts is about their mean, not twice it.
+    if literal_counts(clauses.packed).variance > clauses.literals / clauses.variables:
+        return Kind.STRUCTURED
+    if clauses.density > 1.1:
+        return Kind.OVERCONSTRAINED
+    is_small = clauses.variables <= _ANTS_UP_TO.get(clauses.usual_length, 0)
+    return Kind.SMALL_RANDOM if is_small else Kind.LARGE_RANDOM
+
+
+def may_go_to_graph_search(packed: Packed) -> bool:
+    """A colouring is searched as a graph, unless it has three colours and suits the ants."""
+    shortest, longest = length_range(packed.starts)
+    return shortest == 2 and (longest != 3 or packed.num_variables > _ANTS_UP_TO_WITH_CHOICES)
+
+
+def _below(variables: int) -> Callable[[Clauses], float]:
+    """Near 1 far below this many variables, a half at that size, and near 0 far above."""
+    return lambda clauses: 1 / (1 + (clauses.variables / variables) ** 2)
+
+
+def _few_choices(clauses: Clauses) -> bool:
+    return clauses.variables <= _ANTS_UP_TO_WITH_CHOICES
+
+
+def _may_hide_a_model(clauses: Clauses) -> bool:
+    """On smaller or sparser formulas the other engines find a planted model sooner."""
+    return clauses.variables >= 280 and 3 <= clauses.usual_length <= 5 and clauses.density >= 0.9
+
+
+def _looks_planted(clauses: Clauses) -> bool:
+    """It lies past the threshold's blur, or its signs are too uneven for chance."""
+    if not _may_hide_a_model(clauses):
+        return False
+    estimate, error = clauses.squared_bias
+    return clauses.density > 1 + clauses.variables ** (-2 / 3) or estimate > 4 * error
+
+
+def _suits_surveys(clauses: Clauses) -> bool:
+    """On fewer variables they are too rough, and on longer clauses the walk reaches further."""
+    is_large = clauses.variables >= 5000
+    return is_large and clauses.usual_length <= 4 and 0.95 <= clauses.density <= 1.005
+
+
+def _is_symmetric(clauses: Clauses) -> bool:
+    return clauses.literals <= _MOST_LITERALS_EXAMINED and clauses.symmetries.may_exist
+
+
+def _is_regular_and_symmetric(clauses: Clauses) -> bool:
+    if clauses.literals % clauses.variables or np.ptp(np.bincount(clauses.packed.codes >> 1)):
+        return False
+    return (clauses.usual_length > 3 or clauses.density > 1.1) and _is_symmetric(clauses)
+
+
+def _is_deep_circuit(clauses: Clauses) -> bool:
+    """At least 5,000 variables, of which at most a tenth are inputs."""
+    if clauses.variables < 5000 or clauses.literals > _MOST_LITERALS_EXAMINED:
+        return False
+    from satswarm.cnf.gates import find_gates
+
+    return bool(find_gates(clauses.packed, clauses.variables // 10))
+
+
+class Row(NamedTuple):
+    """On these `kinds`, the `engine` of `catalogue.py` gets `share` times the `factor`."""
+
+    kinds: Kind
+    engine: str
+    share: float
+    factor: Callable[[Clauses], float] = lambda _: 1
+
+
+_ONE_LENGTH = Kind.RANDOM | Kind.OVERCONSTRAINED
+
+TABLE = (
+    # 512 searches for the price of a few. Where a walk is level, sharing would only slow both.
+    Row(Kind.SMALL_RANDOM, "ants", 90),
+    Row(Kind.FEW_OPTIONS, "ants", 900, _few_choices),
+    # Its flips do not slow down as a formula grows; beside the ants it is a second opinion.
+    Row(Kind.LARGE_RANDOM, "walk", 95),
+    Row(Kind.SMALL_RANDOM, "walk", 9),
+    # Where every clause is long, weights find little to hold on to.
+    Row(Kind.STRUCTURED, "walk", 90, lambda clauses: clauses.lengths.item(0) > 3),
+    # For the formula that is nearly random, or whose hidden model is easy.
+    Row(Kind.STRUCTURED, "walk", 4),
+    Row(Kind.OVERCONSTRAINED, "walk", 15),
+    # Fixing what the surveys are sure of leaves an easy formula, where no walk gets through.
+    Row(Kind.LARGE_RANDOM, "surveys", 900, _suits_surveys),
+    # Beliefs settle on a model that is hidden from walks. One that leaves no trace grows harder
+    # to meet by chance with size, so they keep a share that grows with it.
+    Row(_ONE_LENGTH, "beliefs", 100, _looks_planted),
+    Row(Kind.RANDOM, "beliefs", 8, lambda c: _may_hide_a_model(c) * (1 - 7 / 8 * _below(2000)(c))),
+    # The flow feels a hidden model too, and is quicker than beliefs on small formulas.
+    Row(Kind.OVERCONSTRAINED, "flow bold", 70, _below(3000)),
+    Row(Kind.RANDOM, "flow bold", 3, _below(3000)),
+    # With no model, walks stay far above the fewest false clauses. On large formulas the
+    # threshold is sharp, so just past it none is to be expected.
+    Row(Kind.OVERCONSTRAINED, "annealing", 25),
+    Row(Kind.RANDOM, "annealing", 25, lambda c: (c.density > 1.02) * (1 - _below(3000)(c))),
+    Row(Kind.STRUCTURED, "annealing", 2),
+    # One move changes a choice. The more options compete, the greedier the walk must be.
+    Row(Kind.FEW_OPTIONS, "choice 3", 80),
+    Row(Kind.FEW_OPTIONS, "choice 5", 7),
+    Row(Kind.MANY_OPTIONS, "choice 5", 12),
+    Row(Kind.MANY_OPTIONS, "choice 8", 32),
+    # Weights dig out of the deep traps of encodings. The bold rule shakes quasigroups apart.
+    Row(Kind.STRUCTURED, "transfer bold", 26),
+    Row(Kind.STRUCTURED, "transfer gentle", 18),
+    Row(Kind.MANY_OPTIONS, "transfer bold", 8),
+    Row(Kind.MANY_OPTIONS, "transfer gentle", 8),
+    # Propagation moves a whole chain of implications at once: parity, circuits and plans.
+    Row(Kind.STRUCTURED, "unit walk", 28),
+    Row(Kind.MANY_OPTIONS, "unit walk", 15),
+    # Symmetric models are far easier to find. Ramsey's formulas look random, but are too even.
+    Row(Kind.STRUCTURED, "symmetric walk", 60, _is_symmetric),
+    Row(_ONE_LENGTH, "symmetric walk", 90, _is_regular_and_symmetric),
+    # With many gates to an input, a walk on the clauses breaks the chains that it flips.
+    Row(Kind.STRUCTURED, "circuit walk", 260, _is_deep_circuit),
+)
+
+# What each other value of `--refine` runs. Every setting gets a turn, and the one that suits most.
+NAMED = {
+    "ants": (Row(Kind.ANY, "ants", 10),),
+    "lone-ants": (Row(Kind.ANY, "lone ants", 10),),
+    "walk": (Row(Kind.ANY, "walk", 10),),
+    "flow": (
+        *(Row(Kind.ANY, f"flow {pace}", 10) for pace in ("bold", "gliding", "careful")),
+        *(row for row in TABLE if row.engine == "flow bold"),
+    ),
+    # A short period suits random formulas, and a long one digs out of deep traps.
+    "weighted": (
+        *(Row(Kind.ANY, f"weighted {period}", 10) for period in (9, 10, 1000)),
+        Row(Kind.RANDOM, "weighted 9", 80, _below(900)),
+        Row(Kind.STRUCTURED | Kind.MANY_OPTIONS, "weighted 1000", 35),
+    ),
+}
+
+
+def first_shares(clauses: Clauses, refiner: str) -> dict[str, float]:
+    """The engines that take part, largest share first. Less than a half is not worth a set-up."""
+    shares: dict[str, float] = {}
+    kind = kind_of(clauses)
+    for row in NAMED.get(refiner, TABLE):
+        if kind in row.kinds and (share := row.share * row.factor(clauses)) >= 0.5:
+            shares[row.engine] = shares.get(row.engine, 0) + share
+    return dict(sorted(shares.items(), key=lambda item: -item[1]))

@@ -1,0 +1,1 @@
+"""Local searches that keep one assignment."""

@@ -1,0 +1,43 @@
+"""One engine's run from one point, and what an engine offers."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from satswarm.support.arrays import Bytes
+
+# A kernel returns after about this much work, a few milliseconds, so that limits are met promptly.
+SLICE = 2_000_000
+
+
+@dataclass
+class Turn:
+    """Work is counted in visits to variables and clauses, so that it is the same on any machine.
+
+    `required_progress` takes the share of the `cutoff` that is done, and gives the share that
+    must be done by now to end in time.
+    """
+
+    cutoff: int
+    rng: np.random.Generator
+    should_stop: Callable[[], bool]
+    required_progress: Callable[[float], float] = lambda done: done
+    work: int = 0
+    flips: int = 0
+
+    @property
+    def is_over(self) -> bool:
+        return self.work >= self.cutoff or self.should_stop()
+
+    def seed(self) -> int:
+        return int(self.rng.integers(1 << 62))
+
+
+class LocalSearch(Protocol):
+    def fresh(self, run: Turn) -> Bytes:
+        """A good assignment, found from nothing."""
+
+    def near(self, start: Callable[[], Bytes], stray: float, run: Turn) -> Iterator[Bytes]:
+        """Assignments that may be better than `start()` in places. `stray` lies in [0, 1]."""

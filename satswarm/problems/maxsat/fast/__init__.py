@@ -1,0 +1,1 @@
+"""The fast mode: the swarm says who moves toward whom, and engines make the moves."""

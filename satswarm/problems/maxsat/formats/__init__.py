@@ -1,0 +1,1 @@
+"""WCNF files, and the output of MaxSAT solvers."""

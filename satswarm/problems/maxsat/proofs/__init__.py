@@ -1,0 +1,1 @@
+"""What shows a cost to be the least, or the hard clauses to have no model."""

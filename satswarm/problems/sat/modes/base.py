@@ -1,0 +1,29 @@
+"""What a run asks of each of SAT's modes."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+
+from satswarm.cnf.packed import Packed
+from satswarm.problems.sat.incumbent import SatIncumbent
+from satswarm.search.loop import Meter
+from satswarm.search.plan import Plan
+from satswarm.search.run import Mode
+from satswarm.swarms.problem import Problem
+
+
+class SatMode(Mode, ABC):
+    """`packed` is the formula that is searched, and `steps` counts the engines' work."""
+
+    # Whether `follow` searches too, so that the history needs a point before it.
+    refines = False
+
+    def __init__(self, packed: Packed, plan: Plan, incumbent: SatIncumbent) -> None:
+        self.packed, self.plan, self.incumbent = packed, plan, incumbent
+        self.steps: Counter[str] = Counter()
+
+    @abstractmethod
+    def problem(self) -> Problem:
+        """What the swarm sees. Asked once, and only if `packed` has clauses."""
+
+    def lowest_cost(self, meter: Meter) -> float:
+        return meter.best_cost
