@@ -1,7 +1,6 @@
 """The standard streams: checked output, warnings, errors, and progress on a terminal."""
 
 import io
-import logging
 import sys
 import warnings
 from collections.abc import Callable, Iterator
@@ -11,6 +10,7 @@ from typing import Any
 import click
 
 from satswarm.errors import InputWarning
+from satswarm.support import messages
 from satswarm.support.outfile import writing
 from satswarm.support.printable import printable
 
@@ -80,7 +80,7 @@ def plain_warnings() -> Iterator[None]:
 
 
 def set_quiet(quiet: bool) -> None:
-    logging.getLogger("satswarm").disabled = quiet
+    messages.quiet = quiet
 
 
 @contextmanager

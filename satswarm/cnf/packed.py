@@ -51,14 +51,6 @@ class Occurrences(NamedTuple):
     starts: Indices
 
 
-class LiteralCounts(NamedTuple):
-    """The variables that occur in one sign only, and in neither; and the counts' variance."""
-
-    pure: int
-    unused: int
-    variance: float
-
-
 def pack(formula: Formula) -> Packed:
     doubled = formula.literals << 1
     codes = np.maximum(doubled - 2, ~doubled).view(np.uint32)
@@ -76,39 +68,21 @@ def occurrences(packed: Packed) -> Occurrences:
 
 def sorted_by_length(packed: Packed) -> Packed:
     """The same clauses, shortest first."""
-    shortest, longest = length_range(packed.starts)
+    shortest, longest = length_range(packed)
     if shortest == longest:
         return packed
     # NumPy sorts small integers in linear time.
     return packed.take(packed.lengths.astype(np.min_scalar_type(longest)).argsort(kind="stable"))
 
 
-def literal_counts(packed: Packed) -> LiteralCounts:
-    counts = np.zeros(2 * packed.num_variables, np.uint32)
-    return LiteralCounts(*_count_literals(packed.codes, counts))
+def literal_counts(packed: Packed) -> Longs:
+    return np.bincount(packed.codes, minlength=2 * packed.num_variables)
 
 
-@kernel
-def length_range(starts: Indices) -> tuple[int, int]:
+def length_range(packed: Packed) -> tuple[int, int]:
     """The lengths of the shortest clause and the longest, or 0 and 0 if there is none."""
-    shortest, longest = starts[-1], np.uint32(0)
-    for clause in range(len(starts) - 1):
-        length = np.uint32(starts[clause + 1] - starts[clause])
-        shortest, longest = min(shortest, length), max(longest, length)
-    return int(shortest), int(longest)
-
-
-@kernel
-def _count_literals(codes: Indices, counts: Indices) -> tuple[int, int, float]:
-    for code in codes:
-        counts[code] += 1
-    pure, unused, squares, size = 0, 0, 0.0, max(len(counts), 1)
-    for code in range(0, len(counts), 2):
-        positive, negative = float(counts[code]), float(counts[code + 1])
-        pure += (positive == 0) != (negative == 0)
-        unused += positive + negative == 0
-        squares += positive * positive + negative * negative
-    return pure, unused, squares / size - (len(codes) / size) ** 2
+    lengths = packed.lengths if packed.num_clauses else np.zeros(1, np.int64)
+    return lengths.item(lengths.argmin()), lengths.item(lengths.argmax())
 
 
 @kernel

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pysolvers
-from pysat.solvers import Minisat22
 
 from satswarm.cnf.containers import listed, require_whole
 from satswarm.cnf.dimacs import FormulaLike, as_formula
@@ -97,13 +96,15 @@ def confirm_refutation(formula: Formula) -> None:
 
 
 def _satisfiable(formula: Formula, units: list[int]) -> bool:
-    with Minisat22() as solver:
-        # What `solver.add_clause` calls. Its Python wrapper would double the time of the check.
-        handle = itertools.repeat(solver.minisat)
+    """PySAT's MiniSat, without the wrapper, which would double the time of a check."""
+    solver = pysolvers.minisat22_new()
+    try:
         for clauses in itertools.chain([zip(units)], _by_length(formula)):
-            if not all(map(pysolvers.minisat22_add_cl, handle, clauses)):
+            if not all(map(pysolvers.minisat22_add_cl, itertools.repeat(solver), clauses)):
                 return False
-        return bool(solver.solve())
+        return bool(pysolvers.minisat22_solve(solver, [], False))
+    finally:
+        pysolvers.minisat22_del(solver)
 
 
 def _by_length(formula: Formula) -> Iterator[Iterable[tuple[int, ...]]]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from satswarm.cnf.exactly_one import Choices, find_choices
-from satswarm.cnf.packed import Occurrences, Packed, occurrences, sorted_by_length
+from satswarm.cnf.packed import Occurrences, Packed, literal_counts, occurrences, sorted_by_length
 from satswarm.cnf.threshold import threshold_ratio
 from satswarm.support.arrays import Words
 from satswarm.support.lanes import LANES, lane_array
@@ -69,7 +69,7 @@ class Clauses:
         model makes true, less the share that it makes false. Two occurrences of a variable agree
         in sign more often than not, by its square.
         """
-        counts = np.bincount(self.packed.codes, minlength=2 * self.variables)
+        counts = literal_counts(self.packed)
         degrees, excess = counts[0::2] + counts[1::2], counts[0::2] - counts[1::2]
         pairs = max(int(degrees @ degrees) - self.literals, 1)
         return (int(excess @ excess) - self.literals) / pairs, math.sqrt(2 / pairs)

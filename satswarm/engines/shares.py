@@ -45,7 +45,8 @@ def kind_of(clauses: Clauses) -> Kind:
     if clauses.usual_length < 3 or lengths[odd] != lengths[-1 - odd]:
         return Kind.STRUCTURED
     # In a random formula the variance of the literals' counts is about their mean, not twice it.
-    if literal_counts(clauses.packed).variance > clauses.literals / clauses.variables:
+    mean = clauses.literals / len(counts := literal_counts(clauses.packed))
+    if counts @ counts / len(counts) - mean**2 > 2 * mean:
         return Kind.STRUCTURED
     if clauses.density > 1.1:
         return Kind.OVERCONSTRAINED
@@ -55,7 +56,7 @@ def kind_of(clauses: Clauses) -> Kind:
 
 def may_go_to_graph_search(packed: Packed) -> bool:
     """A colouring is searched as a graph, unless it has three colours and suits the ants."""
-    shortest, longest = length_range(packed.starts)
+    shortest, longest = length_range(packed)
     return shortest == 2 and (longest != 3 or packed.num_variables > _ANTS_UP_TO_WITH_CHOICES)
 
 

@@ -1,12 +1,12 @@
 """A complete solver beside the swarm. It runs in a child process, as it cannot be interrupted."""
 
-import logging
 import queue
 import threading
 from collections.abc import Callable, Iterator
 from typing import Generic, TypeVar
 
 from satswarm.support.child import Child, ChildFailed
+from satswarm.support.messages import warn
 
 Finding = TypeVar("Finding")
 
@@ -41,7 +41,6 @@ class Prover(Generic[Finding]):
             self.finished = True
         except ChildFailed as failure:
             if not self._closed:
-                warning = f"{name} has failed, so the run goes on without it: {failure}"
-                logging.getLogger("satswarm").warning(warning)
+                warn(f"{name} has failed, so the run goes on without it: {failure}")
         finally:
             self.ended.set()

@@ -1,7 +1,5 @@
 """A run whose prover's process dies goes on, warns, and keeps what it has."""
 
-import logging
-
 import networkx as nx
 import pytest
 from helpers import descendants, pigeonhole, wait_until
@@ -10,9 +8,8 @@ import satswarm
 
 
 @pytest.fixture
-def killing(caplog, monkeypatch):
+def killing(caplog):
     """A callback that kills the prover, and ends the run some generations after the warning."""
-    monkeypatch.setattr(logging.getLogger("satswarm"), "disabled", False)
     others, later = set(descendants()), []
 
     def callback(_):

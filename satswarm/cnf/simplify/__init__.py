@@ -26,7 +26,7 @@ _FEW_PURE, _VARIABLES_PER_PURE = 5, 50
 
 def refuted(packed: Packed) -> bool:
     """Whether there is an empty clause or a unit-propagation conflict. `packed` must be clean."""
-    return length_range(packed.starts)[0] < 2 and propagate(packed) is None
+    return length_range(packed)[0] < 2 and propagate(packed) is None
 
 
 def simplify(
@@ -44,9 +44,9 @@ def simplify(
         if not size or should_stop():
             break
         # Without short clauses there is next to nothing to probe or resolve.
-        has_short = length_range(packed.starts)[0] <= 2
+        has_short = length_range(packed)[0] <= 2
         few_pure = min(_FEW_PURE, packed.num_variables // _VARIABLES_PER_PURE)
-        if not has_short and literal_counts(packed).pure <= few_pure:
+        if not has_short and _pure_count(packed) <= few_pure:
             break
         resolve = has_short and size <= _MAX_LITERALS_FOR_RESOLUTION
         budget = min(_VISITS_PER_LITERAL * size, _MAX_VISITS) if resolve else 0
@@ -69,6 +69,11 @@ def simplify(
         removed.append(eliminated)
         if len(packed.codes) > 0.99 * size:
             break
-    if packed.num_clauses and not length_range(packed.starts)[0]:
+    if packed.num_clauses and not length_range(packed)[0]:
         return Reduction(original, [], frozen)
     return Reduction(packed, removed, frozen)
+
+
+def _pure_count(packed: Packed) -> int:
+    occurs = literal_counts(packed) > 0
+    return int(np.count_nonzero(occurs[0::2] != occurs[1::2]))

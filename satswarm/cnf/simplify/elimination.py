@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from satswarm.cnf.packed import Packed, occurrences
+from satswarm.cnf.packed import Packed, literal_counts, occurrences
 from satswarm.support.arrays import Bytes, Indices, Longs
 from satswarm.support.jit import helper, kernel
 
@@ -13,7 +13,7 @@ def eliminate(packed: Packed, max_pairs: int, frozen: Longs) -> tuple[Packed, Pa
     Only variables with at most `max_pairs` pairs to resolve are tried, so 0 means pure literals
     alone. Returns the new formula, and the removed clauses with the eliminated literal first.
     """
-    counts = np.bincount(packed.codes, minlength=2 * packed.num_variables)
+    counts = literal_counts(packed)
     positive, negative = counts[0::2], counts[1::2]
     pairs = positive * negative
     pairs[frozen] = max_pairs + 1

@@ -13,7 +13,7 @@ def propagate(packed: Packed, probing_budget: int = 0) -> Ints | None:
 
     `packed` must be clean. `probing_budget` caps the clauses that probing may visit.
     """
-    if packed.num_clauses and not length_range(packed.starts)[0]:
+    if packed.num_clauses and not length_range(packed)[0]:
         return None
     literals = 2 * packed.num_variables
     true = np.zeros(literals, np.uint8)

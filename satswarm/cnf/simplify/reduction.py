@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from satswarm.cnf.packed import Packed, literal_counts
+from satswarm.cnf.packed import Packed
 from satswarm.cnf.simplify.cleaning import FALSE, TRUE, unchanged
 from satswarm.support.arrays import Bytes, Indices, Ints, Longs
 from satswarm.support.jit import kernel
@@ -21,10 +21,9 @@ class Reduction:
         """`removed` lists clauses in the order of removal, each with its witness literal first."""
         self._num_variables = packed.num_variables
         self._kept: Longs | slice = slice(None)
-        if literal_counts(packed).unused:
-            variables = (packed.codes >> 1).astype(np.intp)
-            stays = np.zeros(packed.num_variables, bool)
-            stays[variables] = stays[frozen] = True
+        variables, stays = (packed.codes >> 1).astype(np.intp), np.zeros(packed.num_variables, bool)
+        stays[variables] = stays[frozen] = True
+        if np.count_nonzero(stays) < len(stays):
             self._kept = np.flatnonzero(stays)
             new_codes = (2 * np.cumsum(stays) - 2).astype(np.uint32)
             codes = new_codes[variables] | (packed.codes & 1)

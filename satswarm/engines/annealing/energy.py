@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satswarm.cnf.packed import Occurrences, Packed, occurrences
+from satswarm.cnf.packed import Occurrences, Packed, literal_counts, occurrences
 from satswarm.support.arrays import Indices, Ints, Rows
 from satswarm.support.jit import kernel
 
@@ -45,7 +45,7 @@ def energy_of(packed: Packed, weights: Ints) -> Energy:
 
 
 def _neighbours(packed: Packed, weights: Ints, length: int) -> Neighbours:
-    counts = np.bincount(packed.codes, minlength=2 * packed.num_variables)
+    counts = literal_counts(packed)
     starts = np.concatenate(([0], np.cumsum(counts))).astype(np.uint32)
     rows = np.empty((len(packed.codes), length), np.int32)
     _fill_rows(packed.codes.reshape(-1, length), weights, starts.copy(), rows)

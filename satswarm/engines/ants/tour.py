@@ -34,8 +34,9 @@ def empty_tour(packed: Packed, longest: int) -> Indices:
 
 @helper
 def _sort_key(occurs: Occurrences, variable: int) -> int:
-    first, middle, end = occurs.starts[2 * variable : 2 * variable + 3]
-    positive, negative = (int(middle) - int(first) + 1) // 2, (int(end) - int(middle) + 1) // 2
+    starts, code = occurs.starts, 2 * variable
+    positive: int = starts[code + 1] + 1 - starts[code] >> 1
+    negative: int = starts[code + 2] + 1 - starts[code + 1] >> 1
     return min(positive, _MOST_PAIRS) * (_MOST_PAIRS + 1) + min(negative, _MOST_PAIRS)
 
 

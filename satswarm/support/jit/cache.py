@@ -6,13 +6,14 @@ So is one that another user could have written, since loading it would run their
 import contextlib
 import functools
 import hashlib
-import logging
 import os
 import re
 import stat
 import time
 from collections.abc import Iterator
 from pathlib import Path
+
+from satswarm.support.messages import warn_once
 
 MAX_BYTES = 32 << 20
 MAX_IDLE_DAYS = 30
@@ -79,7 +80,10 @@ def folders() -> Iterator[Path]:
         except OSError:
             continue
         if not safe:
-            _warn_of(folder)
+            warn_once(
+                f"{folder} is not used for kernels, because other users can write to it or replace "
+                "it; set NUMBA_CACHE_DIR to a folder that only you can write"
+            )
             continue
         yield folder
         if os.access(folder, os.W_OK):
@@ -116,14 +120,6 @@ def _is_protected(status: os.stat_result) -> bool:
 
 def _is_ours(status: os.stat_result) -> bool:
     return status.st_uid in (0, os.geteuid())
-
-
-@functools.cache
-def _warn_of(folder: Path) -> None:
-    logging.getLogger("satswarm").warning(
-        f"{folder} is not used for kernels, because other users can write to it or replace it; "
-        "set NUMBA_CACHE_DIR to a folder that only you can write"
-    )
 
 
 def _digest(key: str, code: bytes) -> bytes:

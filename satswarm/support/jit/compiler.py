@@ -20,6 +20,8 @@ from satswarm.support.jit.linking import jit_enabled, linked, numba_type
 from satswarm.support.jit.marks import signature_of
 
 _CPU = registry.cpu_target
+# Numba's passes for closures, array expressions and freeing memory. No kernel has any of those.
+_NEEDLESS_PASSES = ("inline_closure_likes", "nopython_rewrites", "ir_legalization")
 
 
 def machine_code(kernel: Callable[..., Any], symbol: str) -> bytes:
@@ -27,7 +29,7 @@ def machine_code(kernel: Callable[..., Any], symbol: str) -> bytes:
     form, result = signature_of(kernel)
     with jit_enabled(), compiler_lock.global_compiler_lock:
         translated = _translated(kernel, tuple(numba_type(form)), numba_type(result))
-        module = binding.parse_bitcode(translated.library._final_module.as_bitcode())
+        module = translated.library._final_module.clone()
         entry = entry_module(symbol, translated, form)
     entry.triple, entry.data_layout = module.triple, module.data_layout
     module.link_in(binding.parse_assembly(str(entry)))
@@ -52,6 +54,14 @@ class _Unoptimised(codegen.CPUCodeLibrary):  # type: ignore[misc]
         self._finalized = True
 
 
+class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
+    def define_pipelines(self) -> list[Any]:
+        manager = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        manager.passes = [each for each in manager.passes if each[0].name() not in _NEEDLESS_PASSES]
+        manager.finalize()
+        return [manager]
+
+
 @functools.cache
 def _translated(function: Callable[..., Any], arguments: Any, result: Any = None) -> Any:
     """Kernels allocate nothing, and so can skip reference counting."""
@@ -61,7 +71,9 @@ def _translated(function: Callable[..., Any], arguments: Any, result: Any = None
     contexts = _CPU.typing_context, _CPU.target_context
     library = _Unoptimised(_CPU.target_context.codegen(), function.__name__)
     source = linked(function, _as_intrinsic)
-    translated = compiler.compile_extra(*contexts, source, arguments, result, flags, {}, library)
+    translated = compiler.compile_extra(
+        *contexts, source, arguments, result, flags, {}, library, _Pipeline
+    )
     library.finalize()
     return translated
 

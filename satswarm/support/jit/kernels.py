@@ -1,20 +1,19 @@
 """The decorators, and the way from a kernel's first call to its machine code."""
 
 import functools
-import logging
 import os
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 from satswarm.support.jit import cache, marks, waiting
 from satswarm.support.jit.marks import HELPER, INSTRUCTION, KERNEL, ROLE, Entry
+from satswarm.support.messages import notify, warn_once
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 PLAIN_SWITCH = "SATSWARM_PLAIN_NUMBA"
 
 _entries: dict[Callable[..., Any], Entry] = {}
-_said: set[str] = set()
 
 
 def kernel(function: Function) -> Function:
@@ -83,7 +82,7 @@ def uses_loader() -> bool:
 
 
 def _compile_for_loader(function: Callable[..., Any]) -> Entry:
-    _say_once("compiling what this run needs, and caching it; `satswarm compile` does all at once")
+    notify("compiling what this run needs, and caching it; `satswarm compile` does all at once")
     from satswarm.support.jit import compiler, loader
 
     key = loader.key_of(function)
@@ -96,20 +95,12 @@ def _compile_for_loader(function: Callable[..., Any]) -> Entry:
 
 def _compile_plainly(function: Callable[..., Any], failure: Exception | None) -> Entry:
     if not failure:
-        _say_once(f"compiling kernels with plain Numba, as {PLAIN_SWITCH} asks; none is cached")
+        notify(f"compiling kernels with plain Numba, as {PLAIN_SWITCH} asks; none is cached")
     from satswarm.support.jit.plain import plain_entry
 
     # If the fault is the kernel's own, this raises, and the loader is not blamed.
     entry = plain_entry(function)
     if failure:
-        _say_once(
-            "the kernel loader failed (%s), so plain Numba compiles kernels in every run",
-            f"{type(failure).__name__}: {failure}".splitlines()[0],
-        )
+        cause = f"{type(failure).__name__}: {failure}".splitlines()[0]
+        warn_once(f"the kernel loader failed ({cause}), so plain Numba compiles in every run")
     return entry
-
-
-def _say_once(message: str, *details: str) -> None:
-    if message not in _said:
-        _said.add(message)
-        logging.getLogger("satswarm").warning(message, *details)

@@ -93,20 +93,7 @@ def fingerprint(value: Any) -> str:
     It is taken from the code in memory, as the file may have been edited since it was imported.
     """
     if hasattr(value, ROLE):
-        function = getattr(value, "__wrapped__", value)
-        codes = list(_codes(function.__code__))
-        parts = [getattr(value, ROLE), function.__name__, function.__defaults__]
-        if getattr(value, ROLE) == INSTRUCTION:
-            parts.append(source_digest(f"lowering/{lowering_of(value)}.py"))
-        for code in codes:
-            constants = [each for each in code.co_consts if not isinstance(each, types.CodeType)]
-            parts += [code.co_code, code.co_argcount, code.co_names, constants]
-        reached = [cell.cell_contents for cell in function.__closure__ or ()]
-        for used in globals_used(function).values():
-            reached.append(used)
-            if isinstance(used, types.ModuleType):
-                reached += [vars(used).get(name) for code in codes for name in code.co_names]
-        return hashlib.sha256(repr([parts, *map(fingerprint, reached)]).encode()).hexdigest()
+        return _fingerprint_of_marked(value)
     if isinstance(value, np.ndarray):
         return repr((value.dtype, value.shape, value.tobytes()))
     if isinstance(value, tuple):
@@ -114,6 +101,24 @@ def fingerprint(value: Any) -> str:
     if hasattr(value, "__name__"):  # Its repr might hold an address or a path.
         return repr((value.__name__, getattr(value, "_fields", None)))
     return repr(value)
+
+
+@functools.cache
+def _fingerprint_of_marked(value: Any) -> str:
+    function = getattr(value, "__wrapped__", value)
+    codes = list(_codes(function.__code__))
+    parts = [getattr(value, ROLE), function.__name__, function.__defaults__]
+    if getattr(value, ROLE) == INSTRUCTION:
+        parts.append(source_digest(f"lowering/{lowering_of(value)}.py"))
+    for code in codes:
+        constants = [each for each in code.co_consts if not isinstance(each, types.CodeType)]
+        parts += [code.co_code, code.co_argcount, code.co_names, constants]
+    reached = [cell.cell_contents for cell in function.__closure__ or ()]
+    for used in globals_used(function).values():
+        reached.append(used)
+        if isinstance(used, types.ModuleType):
+            reached += [vars(used).get(name) for code in codes for name in code.co_names]
+    return hashlib.sha256(repr([parts, *map(fingerprint, reached)]).encode()).hexdigest()
 
 
 def _codes(code: types.CodeType) -> Iterator[types.CodeType]:

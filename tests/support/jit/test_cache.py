@@ -20,7 +20,6 @@ def own_cache(monkeypatch, tmp_path):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.delenv("SATSWARM_PLAIN_NUMBA", raising=False)
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-    monkeypatch.setattr(cache.logging.getLogger("satswarm"), "disabled", False)
 
 
 def launch(program, **settings):

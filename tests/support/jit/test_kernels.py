@@ -153,8 +153,7 @@ def test_any_failure_of_the_loader_leads_to_plain_numba(damage, monkeypatch, cap
 
     monkeypatch.setenv("NUMBA_CACHE_DIR", "cache")
     monkeypatch.setenv("SATSWARM_PLAIN_NUMBA", "0")
-    monkeypatch.setattr(kernels, "_said", set())
-    monkeypatch.setattr(kernels.logging.getLogger("satswarm"), "disabled", False)
+    kernels.warn_once.cache_clear()
     damage(monkeypatch)
     assert kernel(successor)(41) == 42
     assert "the kernel loader failed" in caplog.text
