@@ -68,11 +68,11 @@ def occurrences(packed: Packed) -> Occurrences:
 
 def sorted_by_length(packed: Packed) -> Packed:
     """The same clauses, shortest first."""
-    shortest, longest = length_range(packed)
-    if shortest == longest:
+    lengths = packed.lengths
+    if not np.count_nonzero(lengths[1:] < lengths[:-1]):
         return packed
     # NumPy sorts small integers in linear time.
-    return packed.take(packed.lengths.astype(np.min_scalar_type(longest)).argsort(kind="stable"))
+    return packed.take(lengths.astype(np.min_scalar_type(lengths.max())).argsort(kind="stable"))
 
 
 def literal_counts(packed: Packed) -> Longs:
