@@ -2,7 +2,6 @@
 
 import json
 import sys
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +16,6 @@ from satswarm.support.printable import printable
 
 if TYPE_CHECKING:
     from satswarm.problems.coloring.network import Network
-    from satswarm.search.plan import Progress
 
 
 @click.command()
@@ -76,8 +74,8 @@ def color(
         if dropped := edges_read - len(network.edges):
             comment(f"self-loops dropped: {dropped}")
         settings["on_improvement"] = lambda used, at: comment(f"{used} colours after {at:.2f} s")
-    with status_line(not quiet) as show:
-        result = search_coloring(network, colors, callback=show and _showing(show), **settings)
+    with status_line(not quiet, "clashes {false_clauses}") as show:
+        result = search_coloring(network, colors, callback=show, **settings)
 
     if as_json:
         click.echo(json.dumps(vars(result) | {"colors": colors or result.colors_used}))
@@ -107,9 +105,3 @@ def _write_cnf(network: "Network", colors: int, path: str) -> None:
     names = (f"node {place}: {printable(node)}" for place, node in enumerate(network.nodes))
     formula = encode_coloring(len(network.nodes), network.edges, colors)
     write_dimacs(formula, path, comments=[meaning, *names])
-
-
-def _showing(show: Callable[[str], None]) -> Callable[["Progress"], None]:
-    return lambda now: show(
-        f"{now.seconds:.1f} s, generation {now.generation}, clashes {now.false_clauses}"
-    )

@@ -84,15 +84,16 @@ def set_quiet(quiet: bool) -> None:
 
 
 @contextmanager
-def status_line(wanted: bool) -> Iterator[Callable[[str], None] | None]:
-    """A function that replaces one line of text, or None when nobody is watching."""
+def status_line(wanted: bool, standing: str) -> Iterator[Callable[[Any], None] | None]:
+    """A callback that shows a `Progress`, ending in `standing`; or None when nobody is watching."""
     if not (wanted and sys.stderr.isatty()):
         yield None
         return
     from rich.console import Console
 
+    text = "{seconds:.1f} s, generation {generation}, " + standing
     with Console(stderr=True, markup=False).status("starting", refresh_per_second=5) as status:
-        yield status.update
+        yield lambda now: status.update(text.format_map(vars(now) | {"cost": float(now.cost)}))
 
 
 @contextmanager

@@ -4,7 +4,6 @@ import functools
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
@@ -13,9 +12,6 @@ from satswarm.cli import options
 from satswarm.cli.console import complain, progress_bar
 from satswarm.errors import InputError
 from satswarm.support import checks
-
-if TYPE_CHECKING:
-    from satswarm import Formula
 
 
 @click.group()
@@ -95,7 +91,12 @@ def planted(
 
 
 def _write(
-    draw: Callable[..., "Formula"], stem: str, about: str, count: int, seed: int | None, out: str
+    draw: Callable[..., Any],
+    stem: str,
+    about: str,
+    count: int,
+    seed: int | None,
+    out: str,
 ) -> None:
     """Each instance has its own stream of the seed, so a larger count extends a smaller."""
     import numpy as np

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
@@ -12,9 +12,6 @@ from satswarm.cli import options
 from satswarm.cli.console import ENDINGS, comment, set_quiet, status_line
 from satswarm.problems.maxsat.options import FINDERS, REFINERS, choose_maxsat_swarm
 from satswarm.support import checks, exact
-
-if TYPE_CHECKING:
-    from satswarm import MaxsatResult, Progress, WeightedFormula
 
 
 @click.command()
@@ -38,17 +35,19 @@ def maxsat(file: str, lenient: bool, as_json: bool, quiet: bool, **settings: Any
         if chatty:
             _introduce(file, formula, settings)
         # On a terminal the `o` lines are the progress.
-        with status_line(not quiet and (as_json or not sys.stdout.isatty())) as show:
+        wanted = not quiet and (as_json or not sys.stdout.isatty())
+        with status_line(wanted, "cost {cost:.15g}") as show:
             result = satswarm.maxsat(
                 formula,
-                callback=show and _showing(show),
+                callback=show,
                 on_improvement=None if as_json else _printing(sys.stdout),
                 **settings,
             )
     except KeyboardInterrupt:
         given = {name: settings[name] for name in ("seed", "solver", "refine")}
         result = satswarm.MaxsatResult("unknown", stopped_by="interrupt", **given)
-    from satswarm.problems.maxsat.formats import answers
+    from satswarm.cnf import answers
+    from satswarm.problems.maxsat.formats.answers import value_line
     from satswarm.problems.maxsat.result import json_text
 
     if as_json:
@@ -58,11 +57,11 @@ def maxsat(file: str, lenient: bool, as_json: bool, quiet: bool, **settings: Any
             _explain(result)
         click.echo(answers.status_line(result.status))
         if result.model is not None:
-            click.echo(answers.value_line(result.model))
+            click.echo(value_line(result.model))
     sys.exit(answers.EXIT_CODES[result.status])
 
 
-def _introduce(file: str, formula: "WeightedFormula", settings: dict[str, Any]) -> None:
+def _introduce(file: str, formula: "satswarm.WeightedFormula", settings: dict[str, Any]) -> None:
     clauses = f"{formula.hard.num_clauses} hard and {formula.soft.num_clauses} soft clauses"
     comment(f"{file}: {formula.num_variables} variables, {clauses}")
     comment("solver {solver}, refine {refine}, seed {seed}".format(**settings))
@@ -73,13 +72,7 @@ def _printing(stream: Any) -> Callable[[Any], None]:
     return lambda better: click.echo(f"o {exact.text(better.cost)}", stream)
 
 
-def _showing(show: Callable[[str], None]) -> Callable[["Progress"], None]:
-    return lambda now: show(
-        f"{now.seconds:.1f} s, generation {now.generation}, cost {float(now.cost):.15g}"
-    )
-
-
-def _explain(result: "MaxsatResult") -> None:
+def _explain(result: "satswarm.MaxsatResult") -> None:
     comment(
         f"{result.seconds:.3f} s, {result.generations} generations, "
         f"{result.evaluations} evaluations, {result.flips} flips"

@@ -1,7 +1,5 @@
 """`satswarm report`, and how any command shows a report."""
 
-from typing import TYPE_CHECKING
-
 import click
 
 import satswarm
@@ -9,9 +7,6 @@ from satswarm.cli.console import complain
 from satswarm.errors import SettingsError
 from satswarm.reports.names import CHARTS, FORMATS, TABLES
 from satswarm.support import figures
-
-if TYPE_CHECKING:
-    from satswarm import Report
 
 format_option = click.option("--format", type=click.Choice(FORMATS), default="table")
 html_option = click.option(
@@ -59,7 +54,7 @@ def check_html_name(html: str) -> None:
         raise SettingsError(f"{html}: --html would overwrite data; name an .html file")
 
 
-def show(results: "Report", format: str, table: str | None, html: str | None) -> None:
+def show(results: "satswarm.Report", format: str, table: str | None, html: str | None) -> None:
     click.echo(results.format(format, table), nl=False)
     if format == "csv":  # It has no place for notes.
         for note in results.notes:

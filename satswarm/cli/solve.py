@@ -2,9 +2,8 @@
 
 import json
 import sys
-from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
@@ -13,9 +12,6 @@ from satswarm.cli import options
 from satswarm.cli.console import ENDINGS, comment, set_quiet, status_line
 from satswarm.problems.sat.modes import FINDERS
 from satswarm.support import checks, figures
-
-if TYPE_CHECKING:
-    from satswarm import Formula, Progress, Result
 
 
 @click.command()
@@ -48,8 +44,8 @@ def solve(
         formula = options.read_formula(file, lenient)
         if chatty:
             _introduce(file, formula, settings)
-        with status_line(not quiet) as show:
-            result = satswarm.solve(formula, callback=show and _showing(show), **settings)
+        with status_line(not quiet, "false clauses {false_clauses}") as show:
+            result = satswarm.solve(formula, callback=show, **settings)
     except KeyboardInterrupt:
         from satswarm.problems.sat.result import unstarted
 
@@ -70,18 +66,12 @@ def solve(
     sys.exit(answers.EXIT_CODES[result.status])
 
 
-def _introduce(file: str, formula: "Formula", settings: dict[str, Any]) -> None:
+def _introduce(file: str, formula: "satswarm.Formula", settings: dict[str, Any]) -> None:
     comment(f"{file}: {formula.num_variables} variables, {formula.num_clauses} clauses")
     comment("solver {solver}, refine {refine}, seed {seed}".format(**settings))
 
 
-def _showing(show: Callable[[str], None]) -> Callable[["Progress"], None]:
-    return lambda now: show(
-        f"{now.seconds:.1f} s, generation {now.generation}, false clauses {now.false_clauses}"
-    )
-
-
-def _explain(result: "Result", complete: bool, proof: str | None) -> None:
+def _explain(result: "satswarm.Result", complete: bool, proof: str | None) -> None:
     comment(
         f"{result.seconds:.3f} s, {result.generations} generations, {result.evaluations} "
         f"evaluations, {result.flips} flips, {result.flow_steps} flow steps"

@@ -4,7 +4,7 @@ import itertools
 import json
 import re
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from satswarm.cnf.formula import MAX_VARIABLES
 from satswarm.errors import InputError
@@ -12,12 +12,19 @@ from satswarm.support.textfile import decode_line
 
 Status = Literal["sat", "unsat", "unknown"]
 
-EXIT_CODES = {"sat": 10, "unsat": 20, "unknown": 0}
+EXIT_CODES = {"optimum": 30, "sat": 10, "unsat": 20, "unknown": 0}
 
-_WORDS: dict[Status, str] = {"sat": "SATISFIABLE", "unsat": "UNSATISFIABLE", "unknown": "UNKNOWN"}
-_STATUSES: dict[str, Status] = {
-    word: status for status, long in _WORDS.items() for word in (long.lower(), status)
+_WORDS = {
+    "optimum": "OPTIMUM FOUND",
+    "sat": "SATISFIABLE",
+    "unsat": "UNSATISFIABLE",
+    "unknown": "UNKNOWN",
 }
+# What an `s` line may say, in lower case.
+STATUSES: dict[str, Any] = {
+    word: key for key, long in _WORDS.items() for word in (long.lower(), key)
+}
+_SAT_STATUSES = {word: status for word, status in STATUSES.items() if status != "optimum"}
 _LITERAL = re.compile(r"[+-]?[0-9]{1,18}")
 _LITERALS_PER_LINE = 10
 
@@ -29,7 +36,7 @@ class Answer(NamedTuple):
     literals: list[int] | None
 
 
-def status_line(status: Status) -> str:
+def status_line(status: str) -> str:
     return f"s {_WORDS[status]}"
 
 
@@ -62,8 +69,8 @@ def parse_models(
         if words[:1] == ["v"]:
             marked[-1].append(read_literals(words[1:], f"{name}: line {number}"))
             has_marks = True
-        elif words and words[:-1] in ([], ["s"]) and words[-1] in _STATUSES:
-            statuses.append(_STATUSES[words[-1]])
+        elif words and words[:-1] in ([], ["s"]) and words[-1] in _SAT_STATUSES:
+            statuses.append(_SAT_STATUSES[words[-1]])
             marked.append([])
             blocks.append([])
         elif bare_lists and words and all(map(_LITERAL.fullmatch, words)):
@@ -139,6 +146,6 @@ def _parse_json(text: bytes, name: str) -> tuple[Status | None, list[list[int]]]
     try:
         fields = json.loads(text)
         models = [] if fields["model"] is None else [list(fields["model"])]
-        return _STATUSES.get(str(fields.get("status"))), models
+        return _SAT_STATUSES.get(str(fields.get("status"))), models
     except (ValueError, KeyError, TypeError, RecursionError):
         raise InputError(f"{name}: this is not the JSON of `satswarm solve --json`") from None

@@ -11,7 +11,7 @@ import numpy as np
 
 from satswarm.cnf.formula import Formula
 from satswarm.support.arrays import Bools, Bytes, Indices, Longs
-from satswarm.support.jit import kernel
+from satswarm.support.jit import helper, kernel
 
 
 class Packed(NamedTuple):
@@ -33,6 +33,13 @@ class Packed(NamedTuple):
         starts = np.concatenate([self.starts[:-1], other.starts + self.starts[-1]])
         count = max(self.num_variables, other.num_variables)
         return Packed(np.concatenate([self.codes, other.codes]), starts, count)
+
+    def relaxed(self) -> "Packed":
+        """Each clause gains a last literal of its own. Those variables follow the formula's."""
+        total = self.num_variables + self.num_clauses
+        own = 2 * np.arange(self.num_variables, total, dtype=np.uint32)
+        starts = np.add(self.starts, np.arange(len(self.starts), dtype=np.uint32))
+        return Packed(np.insert(self.codes, self.starts[1:].astype(np.intp), own), starts, total)
 
     def select(self, wanted: Bools) -> "Packed":
         return self.take(wanted.nonzero()[0])
@@ -98,14 +105,19 @@ def _copy_clauses(
     return size
 
 
+@helper
+def is_false(codes: Indices, starts: Indices, clause: int, values: Bytes) -> int:
+    true = 0
+    for at in range(starts[clause], starts[clause + 1]):
+        true |= values[codes[at] >> 1] ^ (codes[at] & 1)
+    return 1 - true
+
+
 @kernel
 def count_false(codes: Indices, starts: Indices, values: Bytes) -> int:
     false = 0
     for clause in range(len(starts) - 1):
-        true = 0
-        for at in range(starts[clause], starts[clause + 1]):
-            true |= values[codes[at] >> 1] ^ (codes[at] & 1)
-        false += 1 - true
+        false += is_false(codes, starts, clause, values)
     return false
 
 

@@ -28,8 +28,7 @@ class Engine(ABC):
     def run(self, work: int) -> int:
         """Search until `work` is spent or a model is found. Returns the steps taken."""
 
-    @abstractmethod
-    def forget_best(self) -> None:
+    def forget_best(self) -> None:  # noqa: B027 (some engines only report where they stand)
         """Start a new record of the fewest false clauses."""
 
     @property

@@ -75,7 +75,6 @@ class Portfolio:
         self.work = 0.0
         self.learned = LearnedShares(shares := first_shares(clauses, refiner))
         self._clauses = clauses
-        self._literals = clauses.literals
         self._rng = rng
         self._threads = Threads(threads)
         self._slots: dict[str, list[_Slot]] = {method: [] for method in shares}
@@ -111,10 +110,10 @@ class Portfolio:
         if self.work < _WORK_BEFORE_PAIRS:
             return 1
         first = 2 if share > _SHARE_FOR_A_PAIR else 1
-        return first << sum(self.work > work * self._literals for work in _DOUBLINGS)
+        return first << sum(self.work > work * self._clauses.literals for work in _DOUBLINGS)
 
     def _plan(self, starts: Callable[[int], Floats]) -> list[_Turn]:
-        first_round = max(_FIRST_ROUND, _FIRST_ROUND_PER_LITERAL * self._literals)
+        first_round = max(_FIRST_ROUND, _FIRST_ROUND_PER_LITERAL * self._clauses.literals)
         longest = max(_LONGEST_ROUND, 4 * first_round)
         total = min(first_round * _ROUND_GROWTH ** min(self._round, 99), longest)
         self.work += total
@@ -123,7 +122,7 @@ class Portfolio:
             copies = self._copies(share) if ENGINES[method].copied else 1
             self._credit[method] += share * total
             work = int(self._credit[method] / copies)
-            if turns and work < _SHORTEST_TURN_PER_LITERAL * self._literals:
+            if turns and work < _SHORTEST_TURN_PER_LITERAL * self._clauses.literals:
                 continue
             self._credit[method] = 0
             slots = self._slots[method]
@@ -138,7 +137,7 @@ class Portfolio:
 
     def _has_stalled(self, slot: _Slot, engine: Engine) -> bool:
         patience = max(
-            _PATIENCE * slot.work_at_record, _LEAST_PATIENCE_PER_LITERAL * self._literals
+            _PATIENCE * slot.work_at_record, _LEAST_PATIENCE_PER_LITERAL * self._clauses.literals
         )
         return not engine.own_schedule and slot.work - slot.work_at_record > patience
 

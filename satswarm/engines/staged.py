@@ -39,9 +39,6 @@ class Staged(Engine):
             self._credit -= next(self._stages)
         return self.flips
 
-    def forget_best(self) -> None:
-        """It reports where it stands, which is seldom worse than where it stood."""
-
     @property
     def fewest(self) -> int:
         return self.false

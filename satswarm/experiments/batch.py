@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import logging
 import os
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -17,6 +16,7 @@ from satswarm.instances.finding import Paths, find_instances
 from satswarm.reports.report import Report, report
 from satswarm.search.tuned import ParamsLike
 from satswarm.store import open_journal
+from satswarm.support.messages import warn
 from satswarm.swarms.registry import SolverLike
 
 # A batch that was stored when `all` did not yet mean these resumes without them.
@@ -68,8 +68,8 @@ def batch(
     from_earlier = functools.partial(resuming.differences, asked_earlier, earlier)
     folder = Path(out or resuming.default_folder(asked, differences, from_earlier))
     if earlier != contenders and not from_earlier(resuming.manifest_in(folder)):
-        notice = "%s was begun before `all` included %s; another --out runs those too"
-        logging.getLogger("satswarm").warning(notice, folder, " and ".join(later))
+        names = " and ".join(later)
+        warn(f"{folder} was begun before `all` included {names}; another --out runs those too")
         contenders, differences = earlier, from_earlier
     total = count_runs(len(instances), len(contenders), runs)
 

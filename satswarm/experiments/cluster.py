@@ -15,6 +15,7 @@ from satswarm.experiments.pools import LocalPool, Pool
 from satswarm.experiments.tasks import Task
 from satswarm.store import Record
 from satswarm.support import checks
+from satswarm.support.messages import warn
 from satswarm.support.resources import core_count
 
 _CONNECT_SECONDS = 10
@@ -79,8 +80,7 @@ class ClusterPool(Pool):
         with self._connected():
             count: int = sum(self._client.nthreads().values())
         if not count and not self._had_no_workers:
-            notice = "the Dask scheduler at %s has no workers; waiting for one to join"
-            logging.getLogger("satswarm").warning(notice, self._address)
+            warn(f"the Dask scheduler at {self._address} has no workers; waiting for one to join")
         self._had_no_workers = not count
         return count
 

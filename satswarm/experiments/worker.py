@@ -1,7 +1,6 @@
 """What a worker process does. It holds one instance at a time, between calls from its runner."""
 
 import gc
-import importlib
 import math
 import pickle
 from collections.abc import Sequence
@@ -12,6 +11,7 @@ from satswarm.problems import problem_spec
 from satswarm.problems.batch import Outcome, Runs
 from satswarm.support import programs
 from satswarm.support.child import excuse, signals_received
+from satswarm.support.jit.waiting import seconds_preparing
 from satswarm.support.resources import MemoryShortage, memory_share
 
 _held: list[Runs] = []
@@ -23,7 +23,7 @@ def prepare(kind: str, problem: str) -> None:
     if kind == "swarm":  # Baselines restart often, and need none of the search's code.
         spec.module(spec.search)
         # A run's clock stands still while kernels compile, and so must the runner's patience.
-        excuse(importlib.import_module("satswarm.support.jit").seconds_preparing)
+        excuse(seconds_preparing)
     # Otherwise a collection among the libraries' objects lands in some run's time.
     gc.freeze()
 

@@ -4,8 +4,10 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from satswarm.support.jit import seconds_preparing
+from satswarm.support.jit.waiting import seconds_preparing
 from satswarm.support.signals import stopping_by
+
+_SECONDS_UNRESERVED = 0.1
 
 
 class Clock:
@@ -13,7 +15,7 @@ class Clock:
 
     def __init__(self, limit: float) -> None:
         self._start = _now()
-        self._limit = limit
+        self.limit = limit
         self._earliest_end = time.perf_counter() + limit
         self._reason: str | None = None
 
@@ -21,8 +23,9 @@ class Clock:
         return max(0.0, _now() - self._start)
 
     def reserve(self, seconds: float) -> None:
-        """Stop this much sooner, to leave time for what follows the search."""
-        self._limit -= min(seconds, self._limit / 2)
+        """Leave this much time for what follows the search. A little may run past the limit."""
+        seconds = min(max(0, seconds - _SECONDS_UNRESERVED), self.limit / 2)
+        self.limit -= seconds
         self._earliest_end -= seconds
 
     def stop(self, reason: str) -> None:
@@ -32,7 +35,7 @@ class Clock:
     def stop_reason(self) -> str | None:
         if time.perf_counter() < self._earliest_end:  # Some swarms ask after every point.
             return self._reason
-        return self._reason or ("time" if self.seconds() >= self._limit else None)
+        return self._reason or ("time" if self.seconds() >= self.limit else None)
 
     def should_stop(self) -> bool:
         return self.stop_reason() is not None

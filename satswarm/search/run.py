@@ -10,7 +10,7 @@ import numpy as np
 from satswarm.search.clock import Clock
 from satswarm.search.loop import Meter, search
 from satswarm.search.plan import Plan, Progress
-from satswarm.support.jit import CompilingAbandoned, abandon_compiling_when
+from satswarm.support.jit.waiting import CompilingAbandoned, abandon_compiling_when
 from satswarm.swarms.problem import Problem
 from satswarm.swarms.swarm import Swarm
 

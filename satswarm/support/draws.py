@@ -7,6 +7,8 @@ import numpy as np
 from satswarm.support.jit import helper
 
 STRIDE = np.uint64(0x9E3779B97F4A7C15)
+# Knuth's generator for MMIX. Only its top bits are good, and they cost two operations.
+MULTIPLIER, INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
 
 
 def stream_of(rng: np.random.Generator) -> tuple[int, int]:

@@ -21,3 +21,12 @@ def next_uniform(stream: tuple[int, int]) -> Any:
 def signed(number: Any) -> int:
     """Numba makes a float of a signed and an unsigned 64-bit number, and `int` keeps the kind."""
     return np.int64(number)  # type: ignore[return-value]
+
+
+@helper
+def root_of(parents: Any, member: int) -> int:
+    """The name of a member's set in a union-find forest, whose path is halved on the way."""
+    while parents[member] != member:
+        parents[member] = parents[parents[member]]
+        member = parents[member]
+    return member

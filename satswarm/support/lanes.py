@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from satswarm.support.jit import LANES as LANES
 from satswarm.support.jit import helper, instruction
+from satswarm.support.jit.marks import LANES as LANES
 
 _CACHE_LINE = 64
 

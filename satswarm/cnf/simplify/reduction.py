@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from satswarm.cnf.packed import Packed
+from satswarm.cnf.packed import Packed, is_false
 from satswarm.cnf.simplify.cleaning import FALSE, TRUE, unchanged
 from satswarm.support.arrays import Bytes, Indices, Ints, Longs
 from satswarm.support.jit import kernel
@@ -57,8 +57,5 @@ def definitions(replacements: Ints) -> Packed:
 @kernel
 def _satisfy_removed(codes: Indices, starts: Indices, values: Bytes) -> None:
     for clause in range(len(starts) - 2, -1, -1):
-        true = 0
-        for at in range(starts[clause], starts[clause + 1]):
-            true |= values[codes[at] >> 1] ^ (codes[at] & 1)
-        if not true:
+        if is_false(codes, starts, clause, values):
             values[codes[starts[clause]] >> 1] ^= 1

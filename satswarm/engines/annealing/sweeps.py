@@ -9,6 +9,7 @@ import numpy as np
 
 from satswarm.engines.annealing.energy import Energy
 from satswarm.support.arrays import Bytes, Floats, Ints, Longs
+from satswarm.support.draws import INCREMENT, MULTIPLIER
 from satswarm.support.instructions import signed
 from satswarm.support.jit import helper, kernel
 
@@ -18,8 +19,6 @@ _QUANTILES = (np.arange(1 << _NOISE_BITS) + 0.5) / (1 << _NOISE_BITS)
 # Looking a draw up is far quicker than a logarithm. Metropolis's rule anneals better; the heat bath
 # is for measuring, as it never flips a variable back and forth like clockwork.
 METROPOLIS, HEAT_BATH = -np.log(_QUANTILES), np.log(1 / _QUANTILES - 1)
-# Knuth's linear congruential generator, of which only the top bits are used.
-_MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
 
 
 class State(NamedTuple):
@@ -102,7 +101,7 @@ def sweep(
             positive = np.uint32(2 * variable)
             true = np.uint32(positive + is_false[positive])
             false = np.uint32(true ^ 1)
-            bits = bits * _MULTIPLIER + _INCREMENT
+            bits = bits * MULTIPLIER + INCREMENT
             if need[true] - need[false] >= temperature * noise[bits >> np.uint64(64 - _NOISE_BITS)]:
                 continue
             flips += 1

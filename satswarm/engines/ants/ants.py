@@ -91,9 +91,6 @@ class Ants(Engine):
         self._best = None
         return flips
 
-    def forget_best(self) -> None:
-        """Ranking the ants costs more than a sweep, so only the present best is ever reported."""
-
     @property
     def has_model(self) -> bool:
         return self._solved

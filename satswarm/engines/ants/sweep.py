@@ -12,6 +12,7 @@ import numpy as np
 from satswarm.cnf.packed import Packed
 from satswarm.engines.ants.tour import MORE, ONE, TWO
 from satswarm.support.arrays import Indices, Words
+from satswarm.support.draws import INCREMENT, MULTIPLIER
 from satswarm.support.jit import helper
 from satswarm.support.lanes import (
     LANES,
@@ -28,8 +29,6 @@ ANTS = 64 * LANES
 
 _DRAW_BITS = 6
 _DRAWS = 1 << _DRAW_BITS
-# Knuth's generator for MMIX. Its top bits are all that is needed, and they cost two operations.
-_MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
 
 
 class FlipRule(NamedTuple):
@@ -164,7 +163,7 @@ def sweep(
         break_2 = _where(is_false, negative[1], positive[1])
         break_4 = _where(is_false, negative[2], positive[2])
 
-        random = random * _MULTIPLIER + _INCREMENT
+        random = random * MULTIPLIER + INCREMENT
         row = np.int64(random >> np.uint64(64 - _DRAW_BITS)) * _CHANCES
         sideways = load(masks, row) & ((break_odd | break_2) ^ everybody)
         cheap = load(masks, row + 1) | make_2 | (break_odd ^ everybody)

@@ -1,7 +1,7 @@
 """Attempts at one number of colours: on the graph itself, or through its CNF."""
 
 import dataclasses
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from satswarm.problems.coloring.engines.neighbours import Neighbours
 from satswarm.problems.coloring.memetic import Memetic
 from satswarm.problems.coloring.problem import Colorings
 from satswarm.problems.coloring.prover import reason_to_skip, start_cadical
+from satswarm.problems.sat.complete import Cadical
 from satswarm.problems.sat.modes import FINDERS
 from satswarm.search.clock import Clock
 from satswarm.search.loop import Meter
@@ -17,9 +18,6 @@ from satswarm.search.plan import Plan
 from satswarm.search.run import Run
 from satswarm.support.arrays import Ints
 from satswarm.support.resources import require_memory
-
-if TYPE_CHECKING:
-    from satswarm.problems.sat.complete import Cadical
 
 # Starting CaDiCaL takes about as long as this many tabu steps, which settle most graphs.
 _STEPS_BEFORE_PROVER = 500_000
@@ -39,11 +37,10 @@ class Outcome(NamedTuple):
 class Attempts(Run):
     """The attempts of one run, which share its limits, its counts and its random numbers."""
 
-    def __init__(self, plan: Plan, clock: Clock, limit: float, complete: bool, proof: Any) -> None:
+    def __init__(self, plan: Plan, clock: Clock, complete: bool, proof: Any) -> None:
         super().__init__(plan, clock)
         self.steps = 0
         self.skipped: str | None = None
-        self._limit = limit
         self._complete = complete
         self._proof = proof
 
@@ -115,7 +112,8 @@ class Attempts(Run):
     def _start_prover(self) -> None:
         if self._wants_prover and not self.clock.should_stop():
             self._wants_prover, graph, problem = False, self._graph, self._problem
-            self.skipped = reason_to_skip(graph, problem.colors, self._limit - self.clock.seconds())
+            left = self.clock.limit - self.clock.seconds()
+            self.skipped = reason_to_skip(graph, problem.colors, left)
             if not self.skipped:
                 guess = problem.best.values
                 self._prover = start_cadical(graph, problem.colors, self._clique, guess)

@@ -25,7 +25,6 @@ Node = TypeVar("Node", bound=Hashable)
 
 # The last look at the clock is followed by a pass over the edges, a check and the dictionary.
 _CLOSING_SECONDS_PER_EDGE = 5e-8
-_SECONDS_UNRESERVED = 0.1
 
 
 @dataclass(frozen=True)
@@ -104,13 +103,12 @@ def search_coloring(
         callback,
     )
     colors = checks.optional_whole_number("colors", colors, 1)
-    limit = checks.seconds_limit(time_limit)
-    clock = Clock(limit)
+    clock = Clock(checks.seconds_limit(time_limit))
     network = graph if isinstance(graph, Network) else _network_of(graph)
     if drop_loops:
         network = network.without_loops()
-    clock.reserve(max(0, _CLOSING_SECONDS_PER_EDGE * len(network.edges) - _SECONDS_UNRESERVED))
-    attempts = Attempts(plan, clock, limit, complete, proof)
+    clock.reserve(_CLOSING_SECONDS_PER_EDGE * len(network.edges))
+    attempts = Attempts(plan, clock, complete, proof)
     one, other = network.edges.T
     if len(loops := one[one == other]):
         cause = f"node {network.nodes[loops[0]]!r} has an edge to itself (a self-loop)"

@@ -1,17 +1,13 @@
 """CaDiCaL beside the search for a colouring, where its formula fits."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from satswarm.cnf.formula import Formula
 from satswarm.problems.coloring.encoding import clause_count, encode_coloring
 from satswarm.problems.coloring.engines.neighbours import Neighbours
+from satswarm.problems.sat.complete import Cadical
 from satswarm.support.arrays import Ints
 from satswarm.support.resources import available_memory
-
-if TYPE_CHECKING:
-    from satswarm.problems.sat.complete import Cadical
 
 # Loading takes a tenth of this time. Given less, CaDiCaL would hardly begin to search.
 _SECONDS_PER_CLAUSE = 2e-5
@@ -21,10 +17,8 @@ _ALWAYS_FITS = 50_000
 _NEVER_FITS = 20_000_000
 
 
-def start_cadical(graph: Neighbours, colors: int, clique: Ints, guess: Ints) -> "Cadical":
+def start_cadical(graph: Neighbours, colors: int, clique: Ints, guess: Ints) -> Cadical:
     """The nodes of `clique` get the first colours, which spares it all their permutations."""
-    from satswarm.problems.sat.complete import Cadical
-
     plain = encode_coloring(graph.nodes, graph.pairs(), colors)
     units = clique * colors + np.arange(1, len(clique) + 1)
     ends = plain.offsets[-1] + np.arange(1, len(units) + 1)

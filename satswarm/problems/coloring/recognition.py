@@ -10,7 +10,8 @@ import numpy as np
 
 from satswarm.cnf.packed import Packed
 from satswarm.support.arrays import Bytes, Indices, Ints, Rows
-from satswarm.support.jit import helper, kernel
+from satswarm.support.instructions import root_of
+from satswarm.support.jit import kernel
 
 
 class HiddenGraph(NamedTuple):
@@ -63,15 +64,7 @@ def find_graph(packed: Packed) -> HiddenGraph | None:
 @kernel
 def _name_linked(pairs: Rows[Ints], names: Ints) -> None:
     for pair in range(len(pairs)):
-        one, other = _root(names, pairs[pair, 0]), _root(names, pairs[pair, 1])
+        one, other = root_of(names, pairs[pair, 0]), root_of(names, pairs[pair, 1])
         names[max(one, other)] = min(one, other)
     for option in range(len(names)):
         names[option] = names[names[option]]
-
-
-@helper
-def _root(names: Ints, option: int) -> int:
-    while names[option] != option:
-        names[option] = names[names[option]]
-        option = names[option]
-    return option

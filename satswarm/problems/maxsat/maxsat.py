@@ -7,7 +7,6 @@ from typing import Any
 from satswarm.cnf.dimacs import FormulaLike
 from satswarm.cnf.formula import signed_literals
 from satswarm.errors import SettingsError, VerificationError
-from satswarm.problems.maxsat.fast.deadline import Deadline
 from satswarm.problems.maxsat.formats.answers import Status
 from satswarm.problems.maxsat.formats.wcnf import WeightedLike, as_weighted, from_parts
 from satswarm.problems.maxsat.formula import WeightedFormula, checked_cost
@@ -25,8 +24,6 @@ from satswarm.swarms.registry import SolverLike
 
 # The last quench and crossover, and for a hard literal PySAT's check besides.
 _SECONDS_PER_LITERAL, _SECONDS_PER_HARD_LITERAL = 1e-7, 5e-7
-# An ending this short fits in the half second by which the time limit may be passed.
-_SECONDS_UNRESERVED = 0.1
 
 
 def maxsat(
@@ -78,16 +75,14 @@ def maxsat(
     require_memory(weighted.num_variables, literals, 0)
 
     clock = Clock(limit)
-    ending = _SECONDS_PER_LITERAL * literals + _SECONDS_PER_HARD_LITERAL * hard_literals
-    reserved = min(max(0, ending - _SECONDS_UNRESERVED), limit / 2)
-    clock.reserve(reserved)
+    clock.reserve(_SECONDS_PER_LITERAL * literals + _SECONDS_PER_HARD_LITERAL * hard_literals)
 
     def improved(better: Improvement) -> None:
         if scaling.record(better, run.incumbent.values.view(bool)) and on_improvement:
             on_improvement(scaling.history[-1])
 
     with clock.catching_interrupts():
-        run = MaxsatRun(weighted, plan, clock, Deadline(clock, limit - reserved), improved)
+        run = MaxsatRun(weighted, plan, clock, improved)
         proved_by = None
         with run.interruptible():
             run.search(complete)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satswarm.cnf.packed import Packed, pack
+from satswarm.cnf.packed import Packed, is_false, pack
 from satswarm.problems.maxsat.formula import WeightedFormula
 from satswarm.support.arrays import Bools, Bytes, Indices, Longs
 from satswarm.support.jit import kernel
@@ -58,9 +58,7 @@ def _score(
 ) -> tuple[int, int, int]:
     false_hard, high, low = 0, 0, 0
     for clause in range(len(weights)):
-        false = 1
-        for at in range(starts[clause], starts[clause + 1]):
-            false &= values[codes[at] >> 1] == codes[at] & 1
+        false = is_false(codes, starts, clause, values)
         false_hard += false * (clause < num_hard)
         high += false * (weights[clause] >> SPLIT)
         low += false * (weights[clause] & LOW_BITS)

@@ -47,14 +47,14 @@ class MaxsatRun(Run):
         formula: WeightedFormula,
         plan: Plan,
         clock: Clock,
-        deadline: Deadline,
         on_improvement: Callable[[Improvement], object],
     ) -> None:
         super().__init__(plan, clock)
         self.incumbent = MaxsatIncumbent(pack_wcnf(formula), self._record)
         self.proved_by: str | None = None
         self.flips = 0
-        self._hard, self._deadline, self._on_improvement = formula.hard, deadline, on_improvement
+        self._hard, self._on_improvement = formula.hard, on_improvement
+        self._deadline = Deadline(clock)
         self._prover: Prover[Finding] | None = None
         self._bound_by = "simplification"
 
@@ -64,7 +64,12 @@ class MaxsatRun(Run):
             confirm_refutation(self._hard)
             self.proved_by = "propagation"
             return
-        self._reduce(plan.simplify and plan.refine not in UNREFINED)
+        fully = plan.simplify and plan.refine not in UNREFINED
+        hardened = harden(original, self.rng, self.should_stop) if fully else None
+        self._simple = hardened[0] if hardened else simplified(original, fully, self.should_stop)
+        self.incumbent.floor = self._simple.floor
+        if hardened:
+            self.incumbent.consider(hardened[1], "simplification")
         reduced, restore = self._simple.formula, self._simple.reduction.restore
         if not reduced.packed.num_clauses:
             self.incumbent.consider(restore(np.zeros(0, np.uint8)), "simplification")
@@ -83,14 +88,6 @@ class MaxsatRun(Run):
     def follow(self, mode: Mode, swarm: Swarm, meter: Meter) -> Progress:
         self._poll()
         return super().follow(mode, swarm, meter)
-
-    def _reduce(self, simplify: bool) -> None:
-        original, should_stop = self.incumbent.formula, self.clock.should_stop
-        hardened = harden(original, self.rng, should_stop) if simplify else None
-        self._simple = hardened[0] if hardened else simplified(original, simplify, should_stop)
-        self.incumbent.floor = self._simple.floor
-        if hardened:
-            self.incumbent.consider(hardened[1], "simplification")
 
     def _search_beside_prover(self, complete: bool) -> None:
         plan, packed = self.plan, self.incumbent.formula.packed

@@ -11,7 +11,7 @@ from satswarm.cnf.simplify.cleaning import FALSE, TRUE, unchanged
 from satswarm.cnf.simplify.reduction import Reduction, definitions
 from satswarm.problems.maxsat.packed import PackedWcnf, joined
 from satswarm.problems.maxsat.weights import exact_sum
-from satswarm.support.arrays import Indices, Ints, Longs
+from satswarm.support.arrays import Ints, Longs
 
 _MOST_ROUNDS = 8
 # Another round is not worth a pass over the formula after one that settled a smaller share.
@@ -71,14 +71,11 @@ def _clean_each(packed: Packed, replacements: Ints) -> tuple[Packed, Longs]:
 
     For that, each clause is lent a last literal of its own.
     """
-    count, total = packed.num_variables, packed.num_variables + packed.num_clauses
-    own = 2 * np.arange(count, total, dtype=np.uint32)
-    shifts = np.arange(len(packed.starts), dtype=np.uint32)
-    starts: Indices = np.add(packed.starts, shifts)
-    marked = Packed(np.insert(packed.codes, packed.starts[1:].astype(np.intp), own), starts, total)
-    codes, starts, _ = clean(marked, np.concatenate([replacements, unchanged(total)[2 * count :]]))
+    count, marked = packed.num_variables, packed.relaxed()
+    lent = unchanged(marked.num_variables)[2 * count :]
+    codes, starts, _ = clean(marked, np.concatenate([replacements, lent]))
     is_lent = codes >= 2 * count
-    starts = np.subtract(starts, shifts[: len(starts)])
+    starts = np.subtract(starts, np.arange(len(starts), dtype=np.uint32))
     return Packed(codes[~is_lent], starts, count), (codes[is_lent] >> 1).astype(np.int64) - count
 
 

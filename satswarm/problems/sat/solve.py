@@ -16,8 +16,6 @@ from satswarm.support import checks
 from satswarm.swarms.registry import SolverLike, choose_swarm
 
 _CHECK_SECONDS_PER_LITERAL = 1.5e-7
-# A check this short fits in the half second by which the time limit may be passed.
-_CHECK_SECONDS_UNRESERVED = 0.2
 
 
 def solve(
@@ -61,8 +59,7 @@ def solve(
     limit = checks.seconds_limit(time_limit)
     formula = as_formula(formula)
     clock = Clock(limit)
-    check_seconds = _CHECK_SECONDS_PER_LITERAL * len(formula.literals)
-    clock.reserve(max(0, check_seconds - _CHECK_SECONDS_UNRESERVED))
+    clock.reserve(_CHECK_SECONDS_PER_LITERAL * len(formula.literals))
     run = SatRun(formula, plan, clock)
     with clock.catching_interrupts():
         return _result(*run.decide(complete, proof), run)

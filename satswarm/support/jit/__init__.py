@@ -9,19 +9,5 @@ lock. It is compiled when it is first called, for the types that its annotations
 """
 
 from satswarm.support.jit.kernels import helper, instruction, kernel
-from satswarm.support.jit.marks import LANES
-from satswarm.support.jit.waiting import (
-    CompilingAbandoned,
-    abandon_compiling_when,
-    seconds_preparing,
-)
 
-__all__ = [
-    "LANES",
-    "CompilingAbandoned",
-    "abandon_compiling_when",
-    "helper",
-    "instruction",
-    "kernel",
-    "seconds_preparing",
-]
+__all__ = ["helper", "instruction", "kernel"]

@@ -146,13 +146,13 @@ def test_decimation_follows_a_chain_and_puts_hard_clauses_first():
 
 def test_only_a_search_that_would_be_cut_off_hurries():
     class Watch:
-        now = 0.0
+        now, limit = 0.0, 100
 
         def seconds(self):
             return self.now
 
     watch = Watch()
-    deadline = Deadline(watch, 100)
+    deadline = Deadline(watch)
     required_progress = deadline.required_progress(0.8)
     watch.now = 20
     assert (required_progress(0.3), deadline.mattered) == (0.3, False)

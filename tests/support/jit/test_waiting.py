@@ -43,11 +43,11 @@ def stalled(monkeypatch):
 @pytest.mark.parametrize("in_pool", [False, True])
 def test_a_wait_is_abandoned_and_the_work_is_not_lost(stalled, in_pool):
     (begun, may_end), mark, flags = stalled, jit.kernel(plain_mark), np.zeros(1)
-    with jit.abandon_compiling_when(begun.is_set), ThreadPoolExecutor(1) as pool:
-        with pytest.raises(jit.CompilingAbandoned):
+    with waiting.abandon_compiling_when(begun.is_set), ThreadPoolExecutor(1) as pool:
+        with pytest.raises(waiting.CompilingAbandoned):
             pool.submit(mark, flags).result() if in_pool else mark(flags)
         assert flags[0] == 0
-        assert jit.seconds_preparing() == jit.seconds_preparing()
+        assert waiting.seconds_preparing() == waiting.seconds_preparing()
         # One that is on disk neither waits nor is refused.
         jit.kernel(plain_ready)(small := np.zeros(1, np.uint8))
         assert small[0] == 1
@@ -66,6 +66,7 @@ def test_ctrl_c_does_not_wait_for_the_compiler(stalled):
 
 PRELUDE = """
 import os, signal, sys, threading, time
+from satswarm.support.jit import waiting
 from satswarm.support import jit
 
 @jit.kernel
@@ -82,7 +83,7 @@ while "numba" not in sys.modules:
     time.sleep(0.001)
 if (child := os.fork()) == 0:
     signal.alarm(100)
-    right = double(2.5) == 5 and jit.seconds_preparing() == jit.seconds_preparing()
+    right = double(2.5) == 5 and waiting.seconds_preparing() == waiting.seconds_preparing()
     os._exit(7 * right)
 sys.exit(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
 """
@@ -98,9 +99,9 @@ def endless(*_):
 from satswarm.support.jit import compiler
 compiler.machine_code = endless
 try:
-    with jit.abandon_compiling_when(inside.is_set):
+    with waiting.abandon_compiling_when(inside.is_set):
         successor(1)
-except jit.CompilingAbandoned:
+except waiting.CompilingAbandoned:
     sys.exit(7)
 """
 

@@ -50,6 +50,7 @@ class Anneal:
         return values
 
     def near(self, start: Callable[[], Bytes], stray: float, run: Turn) -> Iterator[Bytes]:
+        """Assignments that may be better than `start()` in places. `stray` lies in [0, 1]."""
         fewest, most = _REHEAT_SWEEPS
         most = min(most, max(fewest, run.cutoff // self._work_per_sweep))
         while not run.is_over:

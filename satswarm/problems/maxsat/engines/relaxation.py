@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satswarm.cnf.packed import Packed
+from satswarm.cnf.packed import is_false
 from satswarm.problems.maxsat.packed import PackedWcnf
 from satswarm.problems.maxsat.weights import exact_sum
 from satswarm.support.arrays import Bools, Bytes, Indices
@@ -35,14 +35,10 @@ class Relaxation:
         weights = np.maximum(formula.weights >> shift, 1)
         is_unit = ~formula.is_hard & (packed.lengths == 1)
         is_long = ~formula.is_hard & ~is_unit
-        self._long = long = packed.select(is_long)
-        total = count + long.num_clauses
-        relaxing = 2 * np.arange(count, total, dtype=np.uint32)
-        codes = np.insert(long.codes, long.starts[1:].astype(np.intp), relaxing)
-        starts = np.add(long.starts, np.arange(len(long.starts), dtype=np.uint32))
-        self.clauses = packed.select(formula.is_hard).joined(Packed(codes, starts, total))
-        self.prices = np.zeros(2 * total, np.int64)
-        self.prices[relaxing] = weights[is_long]
+        self._long = packed.select(is_long)
+        self.clauses = packed.select(formula.is_hard).joined(self._long.relaxed())
+        self.prices = np.zeros(2 * self.clauses.num_variables, np.int64)
+        self.prices[2 * count :: 2] = weights[is_long]
         np.add.at(self.prices, packed.select(is_unit).codes ^ 1, weights[is_unit])
         self.prices -= np.repeat(np.minimum(self.prices[::2], self.prices[1::2]), 2)
         priced = np.flatnonzero(self.prices)
@@ -61,9 +57,6 @@ class Relaxation:
 
 
 @kernel
-def _mark_false(codes: Indices, starts: Indices, values: Bytes, is_false: Bytes) -> None:
-    for clause in range(len(is_false)):
-        false = 1
-        for at in range(starts[clause], starts[clause + 1]):
-            false &= values[codes[at] >> 1] == codes[at] & 1
-        is_false[clause] = false
+def _mark_false(codes: Indices, starts: Indices, values: Bytes, marks: Bytes) -> None:
+    for clause in range(len(marks)):
+        marks[clause] = is_false(codes, starts, clause, values)

@@ -1,12 +1,9 @@
-"""One engine's run from one point, and what an engine offers."""
+"""One engine's turn: its search from one point."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
-
-from satswarm.support.arrays import Bytes
 
 # A kernel returns after about this much work, a few milliseconds, so that limits are met promptly.
 SLICE = 2_000_000
@@ -33,11 +30,3 @@ class Turn:
 
     def seed(self) -> int:
         return int(self.rng.integers(1 << 62))
-
-
-class LocalSearch(Protocol):
-    def fresh(self, run: Turn) -> Bytes:
-        """A good assignment, found from nothing."""
-
-    def near(self, start: Callable[[], Bytes], stray: float, run: Turn) -> Iterator[Bytes]:
-        """Assignments that may be better than `start()` in places. `stray` lies in [0, 1]."""

@@ -9,8 +9,8 @@ import numpy as np
 from satswarm.cnf.packed import Packed
 from satswarm.problems.maxsat.packed import LOW_BITS, SPLIT, PackedWcnf
 from satswarm.support.arrays import Bytes, Indices, Longs, Rows
-from satswarm.support.instructions import signed
-from satswarm.support.jit import helper, kernel
+from satswarm.support.instructions import root_of, signed
+from satswarm.support.jit import kernel
 
 _FALSE_HARD, _HIGH, _LOW = range(3)
 
@@ -28,14 +28,6 @@ def cross(
     saved = np.where(savings[:, _FALSE_HARD] != 0, savings[:, _FALSE_HARD], saved)
     taken = np.where(saved == 0, rng.random(len(one)) < share, saved > 0)
     return np.where(taken[groups], other, one)
-
-
-@helper
-def _root(groups: Indices, variable: int) -> int:
-    while groups[variable] != variable:
-        groups[variable] = groups[groups[variable]]
-        variable = groups[variable]
-    return variable
 
 
 @kernel
@@ -61,7 +53,7 @@ def _weigh_groups(
         first = -1
         for code in members:
             if one[code >> 1] != other[code >> 1]:
-                root = _root(groups, signed(code >> 1))
+                root = root_of(groups, signed(code >> 1))
                 first = root if first < 0 else first
                 groups[root] = first
         sign = signed(in_other) - signed(in_one)
@@ -69,7 +61,7 @@ def _weigh_groups(
         savings[first, _HIGH] += sign * (weights[clause] >> SPLIT)
         savings[first, _LOW] += sign * (weights[clause] & LOW_BITS)
     for variable in range(len(groups)):
-        root = groups[variable] = _root(groups, variable)
+        root = groups[variable] = root_of(groups, variable)
         if root != variable:
             for part in range(3):
                 savings[root, part] += savings[variable, part]

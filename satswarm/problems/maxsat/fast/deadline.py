@@ -11,10 +11,10 @@ _PATIENCE = 0.02
 class Deadline:
     """`mattered` says whether the run would have gone otherwise with more time."""
 
-    def __init__(self, clock: Clock, limit: float) -> None:
+    def __init__(self, clock: Clock) -> None:
         self.mattered = False
         self.seconds = clock.seconds
-        self._limit = limit
+        self._limit = clock.limit
 
     def required_progress(self, share_of_limit: float) -> Callable[[float], float]:
         """For an `Turn` that starts now, and is to end by this share of the time limit."""

@@ -9,7 +9,7 @@ from satswarm.problems.maxsat.engines.anneal import Anneal
 from satswarm.problems.maxsat.engines.gains import GainShares, gain
 from satswarm.problems.maxsat.engines.neighbourhoods import Neighbourhoods
 from satswarm.problems.maxsat.engines.spb import SpbWalk
-from satswarm.problems.maxsat.engines.turn import SLICE, LocalSearch, Turn
+from satswarm.problems.maxsat.engines.turn import SLICE, Turn
 from satswarm.problems.maxsat.fast.crossover import cross
 from satswarm.problems.maxsat.fast.deadline import Deadline
 from satswarm.problems.maxsat.fast.restarts import Restarts
@@ -109,7 +109,7 @@ class Moves:
     def _solver(self) -> Neighbourhoods:
         return Neighbourhoods(self._formula, self._rng)
 
-    def _engine(self, name: str) -> LocalSearch:
+    def _engine(self, name: str) -> SpbWalk | Anneal:
         return self._walk if name == "walk" else self._anneal
 
     def _run(self, cutoff: int, source: np.random.Generator | None = None) -> Turn:

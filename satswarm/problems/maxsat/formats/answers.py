@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, cast
 
 import numpy as np
 
-from satswarm.cnf.answers import models_in, read_literals
+from satswarm.cnf.answers import STATUSES, models_in, read_literals
 from satswarm.cnf.containers import require_whole
 from satswarm.cnf.formula import signed_literals
 from satswarm.cnf.verify import check_partial
@@ -21,17 +21,6 @@ from satswarm.support.textfile import decode_line
 
 Status = Literal["optimum", "sat", "unsat", "unknown"]
 
-EXIT_CODES = {"optimum": 30, "sat": 10, "unsat": 20, "unknown": 0}
-
-_WORDS: dict[Status, str] = {
-    "optimum": "OPTIMUM FOUND",
-    "sat": "SATISFIABLE",
-    "unsat": "UNSATISFIABLE",
-    "unknown": "UNKNOWN",
-}
-_STATUSES: dict[str, Status] = {
-    word: status for status, long in _WORDS.items() for word in (long.lower(), status)
-}
 _MAXSAT_MARK = re.compile(rb'^s +OPTIMUM FOUND|^\{.*"lower_bound"', re.MULTILINE)
 # Whatever is meant for a number, well formed or not. Another word after `o` is chatter.
 _COST_LINE = re.compile(
@@ -59,10 +48,6 @@ class AnswerCheck(NamedTuple):
     cost: Exact | None = None
     values: Bools | None = None
     unmet: Longs | None = None
-
-
-def status_line(status: Status) -> str:
-    return f"s {_WORDS[status]}"
 
 
 def value_line(model: list[int]) -> str:
@@ -98,8 +83,8 @@ def parse_answer(text: bytes, name: str, num_variables: int) -> Answer:
         elif kind == "o" and _COST_LINE.match(line.encode()):
             claims.append((number, words[0]))
             runs.append([])
-        elif kind == "s" and " ".join(words) in _STATUSES:
-            status = _STATUSES[" ".join(words)]
+        elif kind == "s" and " ".join(words) in STATUSES:
+            status = STATUSES[" ".join(words)]
             runs.append([])
     costs = [cost for _, claim in claims if (cost := exact.parse(claim)) is not None]
     if last_line is None:
@@ -194,7 +179,7 @@ def _parse_json(text: bytes, name: str) -> Answer:
         costs = [] if fields["cost"] is None else [exact.parse(str(fields["cost"]))]
         if None in costs:
             raise ValueError
-        status = _STATUSES.get(str(fields.get("status")))
+        status = STATUSES.get(str(fields.get("status")))
         return Answer(status, cast(list[Exact], costs), model, model is not None)
     except (ValueError, KeyError, TypeError, RecursionError):
         raise InputError(f"{name}: this is not the JSON of `satswarm maxsat --json`") from None
