@@ -91,7 +91,7 @@ def planted(
 
 
 def _write(
-    draw: Callable[..., Any],
+    draw: Callable[..., "satswarm.Formula"],
     stem: str,
     about: str,
     count: int,
