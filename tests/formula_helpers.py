@@ -37,3 +37,34 @@ def van_der_waerden(length, trues, falses):
         for gap in range(1, length)
         for first in range(1, length - gap * (count - 1) + 1)
     ]
+
+
+def propagates_to_conflict(clauses, assumed):
+    true = set(assumed)
+    while True:
+        before = len(true)
+        for clause in clauses:
+            left = {literal for literal in clause if -literal not in true}
+            if not left:
+                return True
+            if len(left) == 1:
+                true |= left
+        if len(true) == before:
+            return False
+
+
+def proves_unsatisfiable(clauses, proof):
+    """A plain forward check that each lemma follows by unit propagation."""
+    known = [set(clause) for clause in clauses]
+    for line in proof.splitlines():
+        lemma = set(map(int, line.removeprefix("d").split()[:-1]))
+        if line.startswith("d"):
+            if len(lemma) > 1:  # Checkers keep units.
+                known.remove(lemma)
+        elif not propagates_to_conflict(known, {-literal for literal in lemma}):
+            return False
+        elif not lemma:
+            return True
+        else:
+            known.append(lemma)
+    return False

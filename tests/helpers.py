@@ -1,6 +1,7 @@
 """Plain definitions to test against, and ways to drive the command line."""
 
 import contextlib
+import importlib
 import itertools
 import json
 import subprocess
@@ -19,6 +20,10 @@ from satswarm.cnf.packed import pack
 from satswarm.cnf.simplify import Reduction, clean
 from satswarm.engines.clauses import Clauses
 from satswarm.engines.shares import first_shares
+
+zstd = importlib.import_module(
+    "backports.zstd" if sys.version_info < (3, 14) else "compression.zstd"
+)
 
 ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-m", "satswarm"]

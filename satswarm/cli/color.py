@@ -1,25 +1,32 @@
 """`satswarm color`."""
 
 import json
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from satswarm.cli import options
-from satswarm.cli.console import comment, set_quiet, status_line
+from satswarm.cli.console import (
+    answer_despite_failure,
+    comment,
+    effort,
+    exit_with,
+    set_quiet,
+    status_line,
+)
 from satswarm.errors import SettingsError
 from satswarm.problems.coloring.formats.names import FORMATS
 from satswarm.support import checks, figures
 from satswarm.support.printable import printable
+from satswarm.support.wording import counted
 
 if TYPE_CHECKING:
     from satswarm.problems.coloring.network import Network
 
 
 @click.command()
-@click.argument("file", metavar="GRAPH")
+@options.input_file("GRAPH")
 @click.option(
     "--colors", "-k", type=click.IntRange(1), metavar="K", help="As few as possible when left out."
 )
@@ -70,20 +77,23 @@ def color(
         _write_cnf(network, colors, cnf)
     chatty = not (quiet or as_json)
     if chatty:
-        comment(f"{file}: {len(network.nodes)} nodes, {len(network.edges)} edges; seed {seed}")
+        sizes = counted(len(network.nodes), "node"), counted(len(network.edges), "edge")
+        comment(f"{file}: {', '.join(sizes)}; seed {seed}")
         if dropped := edges_read - len(network.edges):
             comment(f"self-loops dropped: {dropped}")
-        settings["on_improvement"] = lambda used, at: comment(f"{used} colours after {at:.2f} s")
+        settings["on_improvement"] = lambda used, at: comment(
+            f"{counted(used, 'colour')} after {at:.2f} s"
+        )
     with status_line(not quiet, "clashes {false_clauses}") as show:
-        result = search_coloring(network, colors, callback=show, **settings)
+        result, failure = answer_despite_failure(
+            lambda: search_coloring(network, colors, callback=show, **settings)
+        )
 
     if as_json:
         click.echo(json.dumps(vars(result) | {"colors": colors or result.colors_used}))
     else:
         if chatty:
-            comment(
-                f"{result.seconds:.3f} s, {result.generations} generations, {result.steps} steps"
-            )
+            effort(result.seconds, generation=result.generations, step=result.steps)
             comment(result.message)
         lines = (
             f"v {printable(node)} {chosen}" for node, chosen in (result.coloring or {}).items()
@@ -94,7 +104,7 @@ def color(
 
         chart = coloring_chart(network.to_networkx(), result.coloring, Path(file).name)
         figures.save_figure(chart, plot)
-    sys.exit(answers.EXIT_CODES[result.status])
+    exit_with(answers.EXIT_CODES[result.status], failure)
 
 
 def _write_cnf(network: "Network", colors: int, path: str) -> None:

@@ -5,7 +5,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
-from typing import Any
+from typing import Any, NoReturn
 
 import click
 
@@ -13,6 +13,8 @@ from satswarm.errors import InputWarning
 from satswarm.support import messages
 from satswarm.support.outfile import writing
 from satswarm.support.printable import printable
+from satswarm.support.threads import CannotStart, aside
+from satswarm.support.wording import counted
 
 # Why a search ended, by its `stopped_by`.
 ENDINGS = {
@@ -20,6 +22,8 @@ ENDINGS = {
     "generations": "the generation limit was reached",
     "evaluations": "the evaluation limit was reached",
     "interrupt": "interrupted",
+    "memory": "the memory ran out",
+    "error": "the search failed",
 }
 
 
@@ -71,6 +75,11 @@ def comment(text: str) -> None:
     click.echo(f"c {printable(text)}")
 
 
+def effort(seconds: float, **counts: int) -> None:
+    """A comment with the time, and each count before its noun."""
+    comment(", ".join([f"{seconds:.3f} s", *(counted(n, noun) for noun, n in counts.items())]))
+
+
 @contextmanager
 def plain_warnings() -> Iterator[None]:
     """Warnings without Python's file and line."""
@@ -83,10 +92,21 @@ def set_quiet(quiet: bool) -> None:
     messages.quiet = quiet
 
 
+def _can_show_progress() -> bool:
+    """It is redrawn by a thread."""
+    if not (sys.stderr and sys.stderr.isatty()):
+        return False
+    try:
+        aside(bool).result()
+    except CannotStart:
+        return False
+    return True
+
+
 @contextmanager
 def status_line(wanted: bool, standing: str) -> Iterator[Callable[[Any], None] | None]:
     """A callback that shows a `Progress`, ending in `standing`; or None when nobody is watching."""
-    if not (wanted and sys.stderr.isatty()):
+    if not (wanted and _can_show_progress()):
         yield None
         return
     from rich.console import Console
@@ -110,7 +130,7 @@ def progress_bar(title: str) -> Iterator[Callable[[int, int | None], None]]:
         progress.TextColumn("left:"),
         progress.TimeRemainingColumn(),
         console=Console(stderr=True),
-        disable=not sys.stderr.isatty(),
+        disable=not _can_show_progress(),
         refresh_per_second=2,
         speed_estimate_period=3600,
         transient=True,
@@ -124,3 +144,21 @@ def progress_bar(title: str) -> Iterator[Callable[[int, int | None], None]]:
 
     with bar:
         yield update
+
+
+def answer_despite_failure(search: Callable[[], Any]) -> tuple[Any, Exception | None]:
+    """A search's result, and what to raise once that is printed."""
+    try:
+        return search(), None
+    except Exception as error:
+        from satswarm.search.run import best_before
+
+        if (result := best_before(error)) is None:
+            raise
+        return result, error
+
+
+def exit_with(code: int, failure: Exception | None) -> NoReturn:
+    if failure:
+        raise failure
+    sys.exit(code)

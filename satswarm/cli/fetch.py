@@ -7,6 +7,7 @@ import click
 from satswarm.cli.console import progress_bar
 from satswarm.support import checks
 from satswarm.support.printable import printable
+from satswarm.support.wording import counted
 
 
 @click.command()
@@ -39,4 +40,4 @@ def fetch(
             continue
         with progress_bar(f"{family}, bytes") as progress:
             count = fetch_family(family, target, base_url or SATLIB, timeout, progress)
-        click.echo(f"{count} files in {printable(target)}")
+        click.echo(f"{counted(count, 'file')} in {printable(target)}")

@@ -6,12 +6,13 @@ from typing import Any
 import click
 
 from satswarm.cli import options
+from satswarm.support.wording import counted
 
 _MOST_LENGTHS = 12
 
 
 @click.command()
-@click.argument("file")
+@options.input_file()
 @options.lenient
 @options.as_json
 def inspect(file: str, lenient: bool, as_json: bool) -> None:
@@ -26,6 +27,7 @@ def inspect(file: str, lenient: bool, as_json: bool) -> None:
         click.echo(json.dumps(facts))
         return
     degrees = facts["degrees"]
+    largest = counted(facts["largest_component"], "variable")
     lines = {
         "variables": "{variables} ({unused_variables} unused)".format(**facts),
         "clauses": "{clauses} ({duplicates_and_tautologies} duplicate or always true)".format(
@@ -35,9 +37,7 @@ def inspect(file: str, lenient: bool, as_json: bool) -> None:
         "clause ratio": "-" if facts["ratio"] is None else f"{facts['ratio']:.2f} per variable",
         "clause lengths": _lengths(facts["lengths"]),
         "simplification": _removed(facts),
-        "components": "{components} (the largest has {largest_component} variables)".format(
-            **facts
-        ),
+        "components": f"{facts['components']} (the largest has {largest})",
         "degrees": "min {min}, mean {mean:.1f}, max {max}".format(**degrees)
         if degrees
         else "not counted",
@@ -57,5 +57,6 @@ def _removed(facts: dict[str, Any]) -> str:
     if facts["refuted_by_propagation"]:
         return "unit propagation shows the formula unsatisfiable"
     left = facts["simplified"]
-    removed = ", ".join(f"{facts[name] - count} {name}" for name, count in left.items())
-    return f"removes {removed}; leaves {left['variables']} variables, {left['clauses']} clauses"
+    removed = ", ".join(counted(facts[name] - count, name[:-1]) for name, count in left.items())
+    kept = ", ".join(counted(left[f"{noun}s"], noun) for noun in ("variable", "clause"))
+    return f"removes {removed}; leaves {kept}"

@@ -9,18 +9,27 @@ import click
 
 import satswarm
 from satswarm.cli import options
-from satswarm.cli.console import ENDINGS, comment, set_quiet, status_line
+from satswarm.cli.console import (
+    ENDINGS,
+    answer_despite_failure,
+    comment,
+    effort,
+    exit_with,
+    set_quiet,
+    status_line,
+)
 from satswarm.problems.maxsat.options import FINDERS, REFINERS, choose_maxsat_swarm
 from satswarm.support import checks, exact
+from satswarm.support.wording import counted
 
 
 @click.command()
-@click.argument("file")
+@options.input_file()
 @options.search_with(REFINERS)
 @click.option("--complete/--no-complete", default=True, help="Run PySAT beside the swarm.")
 @click.option("--simplify/--no-simplify", default=True, help="Simplify before the engines search.")
 def maxsat(file: str, lenient: bool, as_json: bool, quiet: bool, **settings: Any) -> None:
-    """Find the cheapest assignment of a WCNF FILE, or of a CNF one (- is standard input).
+    """Find the cheapest assignment of a WCNF FILE, or of a CNF one (or standard input).
 
     Exits 30 with a proven optimum, 10 with any other assignment, 20 if the hard clauses are
     unsatisfiable and 0 if unknown. SIGTERM prints the best so far.
@@ -37,15 +46,17 @@ def maxsat(file: str, lenient: bool, as_json: bool, quiet: bool, **settings: Any
         # On a terminal the `o` lines are the progress.
         wanted = not quiet and (as_json or not sys.stdout.isatty())
         with status_line(wanted, "cost {cost:.15g}") as show:
-            result = satswarm.maxsat(
-                formula,
-                callback=show,
-                on_improvement=None if as_json else _printing(sys.stdout),
-                **settings,
+            result, failure = answer_despite_failure(
+                lambda: satswarm.maxsat(
+                    formula,
+                    callback=show,
+                    on_improvement=None if as_json else _printing(sys.stdout),
+                    **settings,
+                )
             )
     except KeyboardInterrupt:
         given = {name: settings[name] for name in ("seed", "solver", "refine")}
-        result = satswarm.MaxsatResult("unknown", stopped_by="interrupt", **given)
+        result, failure = satswarm.MaxsatResult("unknown", stopped_by="interrupt", **given), None
     from satswarm.cnf import answers
     from satswarm.problems.maxsat.formats.answers import value_line
     from satswarm.problems.maxsat.result import json_text
@@ -58,12 +69,14 @@ def maxsat(file: str, lenient: bool, as_json: bool, quiet: bool, **settings: Any
         click.echo(answers.status_line(result.status))
         if result.model is not None:
             click.echo(value_line(result.model))
-    sys.exit(answers.EXIT_CODES[result.status])
+    exit_with(answers.EXIT_CODES[result.status], failure)
 
 
 def _introduce(file: str, formula: "satswarm.WeightedFormula", settings: dict[str, Any]) -> None:
-    clauses = f"{formula.hard.num_clauses} hard and {formula.soft.num_clauses} soft clauses"
-    comment(f"{file}: {formula.num_variables} variables, {clauses}")
+    clauses = (
+        f"{formula.hard.num_clauses} hard and {counted(formula.soft.num_clauses, 'soft clause')}"
+    )
+    comment(f"{file}: {counted(formula.num_variables, 'variable')}, {clauses}")
     comment("solver {solver}, refine {refine}, seed {seed}".format(**settings))
 
 
@@ -73,10 +86,8 @@ def _printing(stream: Any) -> Callable[[Any], None]:
 
 
 def _explain(result: "satswarm.MaxsatResult") -> None:
-    comment(
-        f"{result.seconds:.3f} s, {result.generations} generations, "
-        f"{result.evaluations} evaluations, {result.flips} flips"
-    )
+    counts = {"generation": result.generations, "evaluation": result.evaluations}
+    effort(result.seconds, **counts, flip=result.flips)
     if result.found_by:
         comment(f"found by {FINDERS[result.found_by]}; checked against the file")
     if result.status == "unsat":

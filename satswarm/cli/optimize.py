@@ -10,6 +10,7 @@ import satswarm
 from satswarm.cli import options
 from satswarm.cli.console import progress_bar
 from satswarm.support import checks
+from satswarm.support.wording import counted
 
 
 @click.command()
@@ -87,7 +88,9 @@ def optimize(
         [row["solver"], *(f"{row[key]:.7g}" for key in costs), number(row["evaluations"])]
         for row in rows
     ]
-    table = Table(f"{title}; {runs} runs, seed {seed}", ["solver", *costs, "evaluations"], cells)
+    table = Table(
+        f"{title}; {counted(runs, 'run')}, seed {seed}", ["solver", *costs, "evaluations"], cells
+    )
     click.echo(as_text(table))
 
 

@@ -79,8 +79,11 @@ def _with_tuning(file: str, given: dict[str, Any], several: bool) -> dict[str, A
     swarms_are_plain = several or len(tuning.solvers) == 1
     if swarms_are_plain and context.get_parameter_source("solver") is ParameterSource.DEFAULT:
         given["solver"] = _importable(None, None, tuple(tuning.solvers))
-    params = tuning if several else swarm_params(tuning, given["solver"], given["refine"])
-    return given | {"params": params}
+    if several:
+        return given | {"params": tuning}
+    specs = map(problem_spec, PROBLEMS)  # A problem's keyword is the name of its command too.
+    problem = next((spec.name for spec in specs if spec.keyword == context.command.name), "sat")
+    return given | {"params": swarm_params(tuning, given["solver"], given["refine"], problem)}
 
 
 time_limit = click.option("--time-limit", default=60.0, metavar="S", help="Seconds for a run.")
@@ -170,9 +173,32 @@ def search(command: Command, refiners: Sequence[str] = REFINERS) -> Command:
     return command
 
 
-def read_formula(file: str, lenient: bool) -> "satswarm.Formula":
-    """As a `Path`, since `read_dimacs` takes some strings for DIMACS text."""
-    return satswarm.read_dimacs(file if file == "-" else Path(file), lenient=lenient)
+def input_file(metavar: str = "FILE") -> Callable[[Command], Command]:
+    """Standard input stands in for it, unless that is a terminal or holds nothing."""
+
+    def or_standard_input(context: click.Context, _: object, given: str | None) -> str:
+        if given is None and not (context.resilient_parsing or _has_standard_input()):
+            raise click.UsageError(f"Missing argument '{metavar}', and standard input is empty.")
+        return "-" if given is None else given
+
+    return click.argument(
+        "file", metavar=f"[{metavar}]", required=False, callback=or_standard_input
+    )
+
+
+def _has_standard_input() -> bool:
+    if sys.stdin is None or sys.stdin.isatty():
+        return False
+    peek = getattr(sys.stdin.buffer, "peek", None)
+    return peek is None or bool(peek(1))
+
+
+def read_formula(file: str, lenient: bool, for_proof: bool = False) -> "satswarm.Formula":
+    """As a `Path`, since some strings are taken for DIMACS text."""
+    from satswarm.cnf import dimacs
+
+    parse = dimacs.parse_for_proof if for_proof else dimacs.parse_dimacs
+    return dimacs.read_with(parse, file if file == "-" else Path(file), lenient)
 
 
 def check_outputs(source: str, *outputs: str | None) -> None:

@@ -1,7 +1,6 @@
 """`satswarm solve`."""
 
 import json
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -9,23 +8,38 @@ import click
 
 import satswarm
 from satswarm.cli import options
-from satswarm.cli.console import ENDINGS, comment, set_quiet, status_line
+from satswarm.cli.console import (
+    ENDINGS,
+    answer_despite_failure,
+    comment,
+    effort,
+    exit_with,
+    set_quiet,
+    status_line,
+)
+from satswarm.errors import SettingsError
 from satswarm.problems.sat.modes import FINDERS
 from satswarm.support import checks, figures
+from satswarm.support.outfile import STANDARD_OUTPUT, is_stream
+from satswarm.support.wording import counted
+
+_STANDING = "false clauses {false_clauses}"
 
 
 @click.command()
-@click.argument("file")
+@options.input_file()
 @options.search
 @click.option("--complete", is_flag=True, help="Run CaDiCaL beside the swarm; it can prove unsat.")
-@click.option("--proof", metavar="FILE", help="Write a DRAT proof if unsat. Implies --complete.")
+@click.option(
+    "--proof", metavar="FILE", help="For a DRAT proof: a file, a pipe or -. Implies --complete."
+)
 @click.option("--plot", metavar="FILE", help="Draw the run as .png, .svg or .pdf.")
 @click.option("--simplify/--no-simplify", default=True, help="Simplify before a refiner searches.")
 @click.option("--normalized", is_flag=True, help="A false clause costs 1, not 2**length.")
 def solve(
     file: str, lenient: bool, as_json: bool, quiet: bool, plot: str | None, **settings: Any
 ) -> None:
-    """Search for a model of a DIMACS CNF FILE (- is standard input).
+    """Search for a model of a DIMACS CNF FILE (or of standard input).
 
     Exits 10 if satisfiable, 20 if unsatisfiable and 0 if unknown.
     """
@@ -37,25 +51,31 @@ def solve(
     checks.seconds_limit(settings["time_limit"])
     if plot:
         figures.format_of(plot)
-    options.check_outputs(file, plot, settings["proof"])
+    proof = settings["proof"]
+    options.check_outputs(file, plot, None if proof and is_stream(proof) else proof)
+    if as_json and proof in STANDARD_OUTPUT:
+        raise SettingsError("--json and the proof cannot share standard output")
     settings["seed"] = checks.seed_or_draw(settings["seed"])
     chatty = not (quiet or as_json)
     try:
-        formula = options.read_formula(file, lenient)
+        formula = options.read_formula(file, lenient, for_proof=proof is not None)
         if chatty:
             _introduce(file, formula, settings)
-        with status_line(not quiet, "false clauses {false_clauses}") as show:
-            result = satswarm.solve(formula, callback=show, **settings)
+        with status_line(not quiet and proof not in STANDARD_OUTPUT, _STANDING) as show:
+            result, failure = answer_despite_failure(
+                lambda: satswarm.solve(formula, callback=show, **settings)
+            )
     except KeyboardInterrupt:
         from satswarm.problems.sat.result import unstarted
 
         result = unstarted(*(settings[name] for name in ("seed", "solver", "refine")))
+        failure = None
 
     if as_json:
         click.echo(json.dumps(result.to_dict(), default=repr))
     else:
         if chatty:
-            _explain(result, settings["complete"] or bool(settings["proof"]), settings["proof"])
+            _explain(result, settings["complete"] or bool(proof), proof)
         click.echo(answers.status_line(result.status))
         if result.model is not None:
             click.echo(answers.value_lines(result.model))
@@ -63,24 +83,23 @@ def solve(
         from satswarm.problems.sat.chart import run_chart
 
         figures.save_figure(run_chart(result, Path(file).name), plot)
-    sys.exit(answers.EXIT_CODES[result.status])
+    exit_with(answers.EXIT_CODES[result.status], failure)
 
 
 def _introduce(file: str, formula: "satswarm.Formula", settings: dict[str, Any]) -> None:
-    comment(f"{file}: {formula.num_variables} variables, {formula.num_clauses} clauses")
+    sizes = counted(formula.num_variables, "variable"), counted(formula.num_clauses, "clause")
+    comment(f"{file}: {', '.join(sizes)}")
     comment("solver {solver}, refine {refine}, seed {seed}".format(**settings))
 
 
 def _explain(result: "satswarm.Result", complete: bool, proof: str | None) -> None:
-    comment(
-        f"{result.seconds:.3f} s, {result.generations} generations, {result.evaluations} "
-        f"evaluations, {result.flips} flips, {result.flow_steps} flow steps"
-    )
+    steps = {"flip": result.flips, "flow step": result.flow_steps}
+    effort(result.seconds, generation=result.generations, evaluation=result.evaluations, **steps)
     if result.found_by:
         checked = "; the model is verified by PySAT" if result.status == "sat" else ""
         comment(f"found by {FINDERS[result.found_by]}{checked}")
         if proof and result.status == "unsat":
-            comment(f"the DRAT proof is in {proof}")
+            comment(f"the DRAT proof is {'above' if proof in STANDARD_OUTPUT else f'in {proof}'}")
         return
     comment(ENDINGS[result.stopped_by])
     if result.false_clauses is not None:

@@ -8,6 +8,7 @@ import click
 
 from satswarm.cli import options
 from satswarm.cli.console import complain, progress_bar
+from satswarm.support.wording import counted
 
 
 @click.command()
@@ -48,6 +49,6 @@ def _logging(trials: int) -> Callable[[int, int], None]:
 
     def progress(done: int, total: int) -> None:
         if done and not done * trials % total:
-            complain("progress", f"{done * trials // total} of {trials} trials")
+            complain("progress", f"{done * trials // total} of {counted(trials, 'trial')}")
 
     return progress

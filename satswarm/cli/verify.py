@@ -9,6 +9,7 @@ from satswarm.cli import options
 from satswarm.cli.console import complain
 from satswarm.errors import InputError
 from satswarm.support import exact
+from satswarm.support.wording import counted
 
 if TYPE_CHECKING:
     from satswarm import Formula, WeightedFormula
@@ -68,7 +69,7 @@ def _check_maxsat(formula: "WeightedFormula", output: bytes, name: str) -> bool:
         )
         return False
     hard = formula.hard.num_clauses
-    all_true = f"; all {hard} hard clauses are true" * (hard > 0)
+    all_true = f"; {_all_true(hard, 'hard clause')}" * (hard > 0)
     click.echo(f"VERIFIED: cost {exact.text(verdict.cost)}{all_true}")
     if answer.costs and answer.costs[-1] != verdict.cost:
         click.echo(f"the output rounds that cost to {exact.text(answer.costs[-1])}")
@@ -77,6 +78,10 @@ def _check_maxsat(formula: "WeightedFormula", output: bytes, name: str) -> bool:
     if answer.status == "optimum" and verdict.cost:
         click.echo("the claim that no assignment costs less is not checked")
     return True
+
+
+def _all_true(count: int, noun: str) -> str:
+    return f"the one {noun} is true" if count == 1 else f"all {count} {noun}s are true"
 
 
 def _nothing_to_check(name: str, status: str | None) -> InputError:
@@ -109,10 +114,11 @@ def _check_model(formula: "Formula", model: list[int], label: str) -> bool:
         click.echo(f"{label}NOT A MODEL: {error}")
         return False
     left_out = len(known) - int(known.sum())
-    note = f"; the model is partial, with no value for {left_out} of {len(known)} variables"
+    variables = counted(len(known), "variable")
+    note = f"; the model is partial, with no value for {left_out} of {variables}"
     note *= left_out > 0
     if not unmet.size:
-        click.echo(f"{label}VERIFIED: all {formula.num_clauses} clauses are true{note}")
+        click.echo(f"{label}VERIFIED: {_all_true(formula.num_clauses, 'clause')}{note}")
         return True
     fault = "clauses with no true literal" if left_out else "false clauses"
     click.echo(f"{label}NOT A MODEL: {fault}: {len(unmet)} of {formula.num_clauses}{note}")

@@ -4,7 +4,7 @@ import itertools
 import json
 import re
 from collections.abc import Sequence
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, cast
 
 from satswarm.cnf.formula import MAX_VARIABLES
 from satswarm.errors import InputError
@@ -23,8 +23,12 @@ _WORDS = {
 # What an `s` line may say, in lower case.
 STATUSES: dict[str, Any] = {
     word: key for key, long in _WORDS.items() for word in (long.lower(), key)
-}
+} | {"indeterminate": "unknown", "indet": "unknown"}
 _SAT_STATUSES = {word: status for word, status in STATUSES.items() if status != "optimum"}
+_GAVE_UP = re.compile(
+    r"(unknown|indet(erminate)?|undecided|unsolved|unsupported|interrupted|aborted|gave up"
+    r"|(timed?|mem(ory)?|resource)[ _-]?(out|limit)|out[ _-]of[ _-](time|memory))\b"
+)
 _LITERAL = re.compile(r"[+-]?[0-9]{1,18}")
 _LITERALS_PER_LINE = 10
 
@@ -48,9 +52,17 @@ def value_lines(model: Sequence[int]) -> str:
     )
 
 
-def parse_answer(text: bytes, name: str, *, bare_lists: bool = True) -> Answer:
+def stated_status(words: Sequence[str]) -> Any:
+    """What the lower-case words after an `s` claim, if anything. Solvers give up in many ways."""
+    said = " ".join(words)
+    return STATUSES.get(said) or ("unknown" if _GAVE_UP.match(said) else None)
+
+
+def parse_answer(
+    text: bytes, name: str, num_variables: int = MAX_VARIABLES, *, bare_lists: bool = True
+) -> Answer:
     """The output's last word: its status, and the last of its models."""
-    status, models = parse_models(text, name, bare_lists=bare_lists)
+    status, models = parse_models(text, name, num_variables, bare_lists=bare_lists)
     return Answer(status, models[-1] if models else None)
 
 
@@ -69,8 +81,8 @@ def parse_models(
         if words[:1] == ["v"]:
             marked[-1].append(read_literals(words[1:], f"{name}: line {number}"))
             has_marks = True
-        elif words and words[:-1] in ([], ["s"]) and words[-1] in _SAT_STATUSES:
-            statuses.append(_SAT_STATUSES[words[-1]])
+        elif status := _status_on(words):
+            statuses.append(status)
             marked.append([])
             blocks.append([])
         elif bare_lists and words and all(map(_LITERAL.fullmatch, words)):
@@ -78,6 +90,8 @@ def parse_models(
         elif blocks[-1] and words and words[0] != "c":
             blocks.append([])
     if has_marks:
+        if statuses and goes_on(*marked[:2]):
+            marked[:2] = [marked[0] + marked[1]]
         models = [model for rows in marked for model in models_in(rows)] or [[]]
     else:
         models = _bare_models([block for block in blocks if block], num_variables)
@@ -85,6 +99,21 @@ def parse_models(
     if models and "sat" in statuses:
         return "sat", models
     return statuses[-1] if statuses else None, models
+
+
+def _status_on(words: list[str]) -> Status | None:
+    """MiniSat prints its status with no `s`."""
+    if words[:1] == ["s"]:
+        return None if (status := stated_status(words[1:])) == "optimum" else cast(Status, status)
+    return _SAT_STATUSES.get(words[0]) if len(words) == 1 else None
+
+
+def goes_on(before: list[list[int]], after: list[list[int]]) -> bool:
+    """Whether the rows `after` an `s` line finish a model that the rows `before` it left open."""
+    begun, rest = models_in(before), models_in(after)
+    if not (begun and rest) or next(row for row in reversed(before) if row)[-1] == 0:
+        return False
+    return set(map(abs, begun[-1])).isdisjoint(map(abs, rest[0]))
 
 
 def read_literals(words: list[str], where: str) -> list[int]:

@@ -5,17 +5,18 @@ import re
 import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import IO, Protocol, TypeVar, cast
+from typing import IO, Any, Protocol, TypeVar, cast
 
 import numpy as np
 
 from satswarm.cnf.containers import is_plain, type_name
-from satswarm.cnf.formula import Formula
+from satswarm.cnf.formula import MAX_VARIABLES, Formula
 from satswarm.cnf.scanner import WEIGHTED, Header, Scanner
 from satswarm.cnf.writing import writing
 from satswarm.errors import DimacsError, InputError, InputWarning
 from satswarm.support import textfile
 from satswarm.support.arrays import Longs
+from satswarm.support.wording import counted
 
 FormulaLike = Formula | textfile.Source | Iterable[Iterable[int]]
 Parsed = TypeVar("Parsed")
@@ -81,14 +82,26 @@ def parse_dimacs(source: textfile.Source, name: str, lenient: bool) -> tuple[For
     return formula_in(Scanner(text, name), text, lenient)
 
 
+def parse_for_proof(source: textfile.Source, name: str, lenient: bool) -> tuple[Formula, list[str]]:
+    """As `parse_dimacs`, with a warning if a checker of proofs would misread or refuse the file."""
+    text = dimacs_text(source, name)
+    formula, remarks = formula_in(scanner := Scanner(text, name), text, lenient)
+    counts = formula.num_variables, formula.num_clauses
+    if not (scanner.header and scanner.has_plain_header and scanner.header[:2] == counts):
+        mended = "p cnf {} {}".format(*counts)
+        remarks.append(f"{name}: a proof checker will need the header mended to '{mended}'")
+    return formula, remarks
+
+
 def formula_in(scanner: Scanner, text: bytes, lenient: bool) -> tuple[Formula, list[str]]:
     numbers, header, name = scanner.numbers, scanner.header, scanner.name
     remarks = list(scanner.remarks)
     if header is None:
         if not numbers.size:
-            cause = "has no header and no clauses" if text.strip() else "is empty"
+            lacks = "counts" if scanner.is_declared else "header"
+            cause = f"has no {lacks} and no clauses" if text.strip() else "is empty"
             raise DimacsError(f"{name}: the file {cause}")
-        if is_named_wcnf(name):
+        if is_named_wcnf(name) and not scanner.is_declared:
             raise DimacsError(f"{name}: it has no header, and by its name {WEIGHTED}")
 
     zeros = np.flatnonzero(numbers == 0)
@@ -99,12 +112,28 @@ def formula_in(scanner: Scanner, text: bytes, lenient: bool) -> tuple[Formula, l
 
     offsets = _settle_empty_clauses(offsets, header, name, remarks)
     formula = Formula(numbers[numbers != 0], offsets, header.variables if header else 0)
-    if header is None and (formula.literals[offsets[:-1]] > 0).all():
+    if header and header.projected is not None:
+        remarks.append(_third_number(formula, scanner, header))
+    elif header is None and scanner.is_declared:
+        remarks.append("the header has no counts; they come from the clauses")
+    elif header is None and (formula.literals[offsets[:-1]] > 0).all():
         remarks.append(f"{CNF_OR_WCNF}; it is read as CNF, which a 'p cnf' header would confirm")
     elif header is None:
         remarks.append("no header ('p cnf VARIABLES CLAUSES'); the counts come from the clauses")
     remarks += compare_counts(formula, scanner, lenient)
     return formula, [f"{name}: {remark}" for remark in remarks]
+
+
+def _third_number(formula: Formula, scanner: Scanner, header: Header) -> str:
+    """The warning for it, unless it may be the top weight of a WCNF file that says `cnf`."""
+    openings = np.append(formula.literals, 0)[formula.offsets[:-1]]
+    as_weights = ((openings > 0) & (openings <= min(header.projected or 0, MAX_VARIABLES))).all()
+    if formula.num_clauses and as_weights and not scanner.shows_projection:
+        raise DimacsError(
+            f"{scanner.name}: line {header.line}: the third number may be a top weight, as each "
+            "clause may open with a weight; write 'p wcnf' if so, and otherwise remove it"
+        )
+    return "the header's third number, a count of projected variables, is ignored"
 
 
 def unclosed_clause(scanner: Scanner, text: bytes, others_are_closed: bool) -> str:
@@ -142,7 +171,7 @@ def compare_counts(formula: Counted, scanner: Scanner, lenient: bool) -> list[st
         return []
     remarks = []
     if formula.num_clauses < header.clauses:
-        shortfall = f"{header.clauses} clauses declared, {formula.num_clauses} found"
+        shortfall = f"{counted(header.clauses, 'clause')} declared, {formula.num_clauses} found"
         if not lenient:
             raise DimacsError(
                 f"{name}: line {header.line}: {shortfall}: the file is perhaps cut short; "
@@ -165,7 +194,7 @@ def compare_counts(formula: Counted, scanner: Scanner, lenient: bool) -> list[st
 def write_dimacs(
     formula: FormulaLike, target: str | os.PathLike[str] | IO[str], *, comments: Iterable[str] = ()
 ) -> None:
-    """Write plain DIMACS to an open text file, or to a path (packed if it ends .gz, .bz2, .xz)."""
+    """Write plain DIMACS to an open text file, or to a path (compressed as its ending says)."""
     formula = as_formula(formula)
     with writing(target, comments) as stream:
         stream.write(f"p cnf {formula.num_variables} {formula.num_clauses}\n")
@@ -173,19 +202,23 @@ def write_dimacs(
             stream.write("".join(" ".join([*map(str, clause), "0\n"]) for clause in block))
 
 
-def as_formula(formula: FormulaLike) -> Formula:
+def as_formula(formula: FormulaLike, for_proof: bool = False) -> Formula:
     """Every function that takes a formula takes these types, and refuses the rest by name."""
     if isinstance(formula, Formula):
         return formula
     if textfile.is_source(formula):
-        return read_dimacs(formula)
+        return read_with(parse_for_proof if for_proof else parse_dimacs, formula, False)
     if is_plain(formula):
         return Formula.from_clauses(cast(Iterable[Iterable[int]], formula))
+    # By name, as cnfgen need not be installed. Its OPB class has much the same methods.
+    if any(kind.__module__ == "cnfgen.formula.basecnf" for kind in type(formula).__mro__):
+        made: Any = formula
+        return Formula.from_clauses(list(made), made.number_of_variables())
     from satswarm.cnf.pysat_objects import from_pysat
 
     if (converted := from_pysat(formula)) is not None:
         return converted
     raise InputError(
         f"{type_name(formula)} is not a formula; give a Formula, a path, DIMACS text, an open "
-        "file, a list of clauses such as [[1, -2], [2]], or a PySAT CNF or Formula"
+        "file, a list of clauses such as [[1, -2], [2]], a PySAT CNF or Formula, or a cnfgen CNF"
     )

@@ -29,6 +29,8 @@ class Header(NamedTuple):
     clauses: int
     line: int
     top: exact.Exact | None = None
+    # A third number, with which model counters say how many variables they project on.
+    projected: int | None = None
 
 
 class Scanner:
@@ -39,7 +41,11 @@ class Scanner:
     def __init__(self, text: bytes, name: str) -> None:
         self.name = name
         self.header: Header | None = None
+        # Whether a `p` line was met, even without counts, and whether it was as checkers want.
+        self.is_declared = self.has_plain_header = False
+        self.shows_projection = False
         self.remarks: list[str] = []
+        self._counts_may_follow = False
         self._line = 0
         self._has_numbers = False
         self._trailer_line = 0
@@ -47,7 +53,8 @@ class Scanner:
         self.numbers = np.concatenate([self._as_array([]), *parts])
 
     def _scan(self, block: bytes) -> Any:
-        numbers = None if self._trailer_line else self._quick_numbers(block)
+        needs_care = self._trailer_line or self._counts_may_follow
+        numbers = None if needs_care else self._quick_numbers(block)
         if numbers is not None:
             self._line += block.count(b"\n")
             self._has_numbers |= bool(numbers.size)
@@ -69,6 +76,11 @@ class Scanner:
         return tokens[0] in ("w", "W") and bool(_LITERAL_WEIGHT.fullmatch(" ".join(tokens[1:])))
 
     def _scan_line(self, tokens: list[str]) -> list[int]:
+        if tokens[:3] == ["c", "p", "show"] or tokens[:2] == ["c", "ind"] or tokens[:1] == ["vp"]:
+            self.shows_projection = True
+            if tokens[0] == "vp" and not (self.is_declared and all(map(str.isdecimal, tokens[1:]))):
+                self._fail(self._explain(tokens[0], opens_line=True))
+            return []
         if not tokens or tokens[0][0] in "cC":
             return []
         if tokens[0] in ("p", "P"):
@@ -81,6 +93,11 @@ class Scanner:
             self._trailer_line = self._line
             tokens = tokens[1:]
         numbers = self._read_numbers(tokens)
+        if self._counts_may_follow and 0 < len(numbers) <= 2 and min(numbers) > 0:
+            self._fail(
+                "these may be the header's counts or a clause; put counts on the header's line"
+            )
+        self._counts_may_follow = False
         if self._trailer_line:
             if any(numbers):
                 self._fail(f"clauses follow the end mark '%' of line {self._trailer_line}")
@@ -94,6 +111,11 @@ class Scanner:
         header = self._parse_header(tokens)
         if self._has_numbers:
             self._fail("the header comes after clauses")
+        is_plain = len(tokens) == 4 and tokens[:2] == ["p", "cnf"] and not self.is_declared
+        self.is_declared, self.has_plain_header = True, is_plain
+        if header is None:
+            self._counts_may_follow = True
+            return
         if header.variables > MAX_VARIABLES:
             self._fail(
                 f"{header.variables} variables is past the variable limit of {MAX_VARIABLES:,}"
@@ -105,10 +127,16 @@ class Scanner:
         else:
             self._fail(f"a second header, which differs from that on line {self.header.line}")
 
-    def _parse_header(self, tokens: list[str]) -> Header:
+    def _parse_header(self, tokens: list[str]) -> Header | None:
+        """None for a `p cnf` with no counts."""
         kind = tokens[1].lower() if len(tokens) > 1 else ""
         if kind in _OTHER_FORMATS:
             self._fail(_OTHER_FORMATS[kind])
+        if kind == "cnf" and tokens[2:3] in ([], ["c"], ["C"]):
+            return None
+        if kind in ("cnf", "pcnf") and len(tokens) > 4 and _COUNT.fullmatch(tokens[4]):
+            self.shows_projection |= kind == "pcnf"
+            return self._counts(tokens, 5)._replace(projected=int(tokens[4]))
         return self._counts(tokens, 4 if kind == "cnf" else 0)
 
     def _counts(self, tokens: list[str], length: int) -> Header:

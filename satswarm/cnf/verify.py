@@ -12,6 +12,7 @@ from satswarm.cnf.dimacs import FormulaLike, as_formula
 from satswarm.cnf.formula import Formula, signed_literals
 from satswarm.errors import InputError, VerificationError
 from satswarm.support.arrays import Bools, Longs
+from satswarm.support.wording import counted
 
 _CLAUSES_AT_ONCE = 4096
 
@@ -66,7 +67,9 @@ def values_of(model: Sequence[int], num_variables: int) -> Bools:
 def _partial_values(model: Sequence[int], num_variables: int) -> tuple[Bools, Bools]:
     require_whole(model, "a model's literals")
     for stray in (literal for literal in model if not 0 < abs(int(literal)) <= num_variables):
-        raise InputError(f"{stray} is not a literal of the formula's {num_variables} variables")
+        raise InputError(
+            f"{stray} is not a literal of the formula's {counted(num_variables, 'variable')}"
+        )
     literals = np.array(model, np.int64)
     true, false = np.zeros((2, num_variables), bool)
     true[literals[literals > 0] - 1] = false[-literals[literals < 0] - 1] = True

@@ -1,17 +1,13 @@
 """Where the writers of CNF and WCNF put their text."""
 
-import bz2
-import gzip
-import lzma
+import io
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
+from satswarm.support import compression
 from satswarm.support.outfile import replacing
-
-_PACKERS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 
 
 @contextmanager
@@ -19,10 +15,10 @@ def writing(target: str | os.PathLike[str] | IO[str], comments: Iterable[str]) -
     """A stream that already holds the comments. A path is packed as its suffix says."""
     with ExitStack() as stack:
         if isinstance(target, str | os.PathLike):
-            opener = _PACKERS.get(Path(target).suffix, open)
-            draft = stack.enter_context(replacing(target))
+            raw = stack.enter_context(stack.enter_context(replacing(target)).open("wb"))
+            packing = stack.enter_context(compression.writer(compression.kind_named(target), raw))
             stream: IO[str] = stack.enter_context(
-                opener(draft, "wt", encoding="utf-8", errors="replace", newline="\n")
+                io.TextIOWrapper(packing, encoding="utf-8", errors="replace", newline="\n")
             )
         else:
             stream = target

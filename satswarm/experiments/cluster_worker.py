@@ -8,6 +8,7 @@ from satswarm.experiments.runner import Runner
 from satswarm.experiments.tasks import Task
 from satswarm.store import Record
 from satswarm.support.resources import free_memory
+from satswarm.support.threads import aside
 
 _SECONDS_BETWEEN_LOOKS = 0.25
 # A live client keeps tasks queued, so a pause this long is rare, and costs it one start-up.
@@ -25,7 +26,7 @@ class _BatchRunner:
         self.runner = Runner(memory / worker.state.nthreads)
         self.keys: set[str] = set()
         self.last_busy = time.monotonic()
-        threading.Thread(target=self._watch, args=(token, worker), daemon=True).start()
+        aside(self._watch, token, worker)
 
     def _watch(self, token: str, worker: Any) -> None:
         while True:

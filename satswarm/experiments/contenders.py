@@ -61,6 +61,8 @@ def list_contenders(
     """A parameter goes to each swarm that has it. Several values make a contender of each."""
     problem = problem or problem_spec(PROBLEMS[0])
     tuning, params = split_params(params)
+    if tuning:
+        tuning.warn_unless_for(problem.name)
     refiners = [checks.one_of("refiner", name, problem.refiners) for name in listed(refine)]
     solvers = [
         each for name in listed(solver) for each in (solver_names() if name == "all" else [name])

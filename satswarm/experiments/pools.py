@@ -2,22 +2,26 @@
 
 import collections
 import queue
+import threading
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future
 from typing import Any
 
 from satswarm.experiments.environment import environment
 from satswarm.experiments.runner import Runner
 from satswarm.experiments.tasks import Task
 from satswarm.store import Record
+from satswarm.support.messages import warn_once
 from satswarm.support.resources import free_memory
+from satswarm.support.threads import CannotStart, Job, aside
 
 _SECONDS_BETWEEN_LOOKS = 0.25
 # A harness may signal a process tree children first. A record that such a signal could have
 # spoilt waits this long to be stored, so that the signal stops the batch before it is.
 _HOLD_SECONDS = 1.5
+_TRIES_OF_THE_LAST = 4
 
 
 class Pool(ABC):
@@ -72,23 +76,71 @@ class Pool(ABC):
 
 
 class LocalPool(Pool):
+    """A thread for each job. One that cannot start its process leaves its task to the others."""
+
     def __init__(self, jobs: int) -> None:
-        self._jobs = jobs
         self._runner = Runner(free_memory() / jobs)
-        self._threads = ThreadPoolExecutor(jobs, "satswarm")
+        self._waiting: queue.SimpleQueue[tuple[Task, Future[Record]] | None] = queue.SimpleQueue()
+        self._threads: list[Job[None]] = []
+        self._jobs, self._retired = jobs, 0
+        self._lock = threading.Lock()
 
     def environments(self) -> list[dict[str, Any]]:
         return [environment()]
 
     def close(self) -> None:
         self._runner.close()
-        self._threads.shutdown(cancel_futures=True)
+        for _ in self._threads:
+            self._waiting.put(None)
+        for thread in self._threads:
+            thread.done.wait()
 
     def _capacity(self) -> int:
-        return self._jobs
+        return max(1, self._jobs - self._retired)
 
     def _submit(self, task: Task) -> Any:
-        return self._threads.submit(self._runner.execute, task)
+        with self._lock:
+            if len(self._threads) < self._jobs:
+                try:
+                    self._threads.append(aside(self._serve))
+                except CannotStart as refusal:
+                    self._jobs = len(self._threads)
+                    self._go_on_despite(refusal)
+        future: Future[Record] = Future()
+        self._waiting.put((task, future))
+        return future
+
+    def _serve(self) -> None:
+        while waiting := self._waiting.get():
+            task, future = waiting
+            try:
+                if (record := self._execute(task)) is None:
+                    self._waiting.put(waiting)
+                    return
+                future.set_result(record)
+            except Exception as error:
+                future.set_exception(error)
+
+    def _execute(self, task: Task) -> Record | None:
+        """None if this thread is to retire."""
+        # Those that retired may not have given back what they held by the first try.
+        for _ in range(_TRIES_OF_THE_LAST):
+            try:
+                return self._runner.execute(task)
+            except CannotStart as refusal:
+                self._runner.release()
+                with self._lock:
+                    if len(self._threads) - self._retired > 1:
+                        self._jobs, self._retired = len(self._threads), self._retired + 1
+                        self._go_on_despite(refusal)
+                        return None
+                time.sleep(_SECONDS_BETWEEN_LOOKS)
+        return self._runner.execute(task)
+
+    def _go_on_despite(self, refusal: CannotStart) -> None:
+        if self._jobs == self._retired:
+            raise refusal
+        warn_once(f"{refusal}, so fewer runs go at a time")
 
 
 def _may_be_spoilt(task: Task, record: Record) -> bool:

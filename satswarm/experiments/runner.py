@@ -84,6 +84,12 @@ class Runner:
         trouble = "a signal ended the run" if outcome.pop("signalled", False) else None
         return task.record(**(facts | outcome)), trouble
 
+    def release(self) -> None:
+        """End the calling thread's workers."""
+        with self._lock:
+            for key in [key for key in self._workers if key[0] == threading.get_ident()]:
+                self._workers.pop(key).close()
+
     def close(self) -> None:
         with self._lock:
             self._closed = True

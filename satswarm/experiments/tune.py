@@ -3,6 +3,7 @@
 import contextlib
 import dataclasses
 import functools
+import importlib.metadata
 import math
 import os
 import statistics
@@ -110,7 +111,8 @@ def tune(
                 )
 
     best = {swarm.solver: _best(each) for swarm, each in zip(swarms, proposers, strict=True)}
-    tuning = Tuning(str(swarms[0].refine), best, settings | {"trials": trials}, asked["instances"])
+    method = {"trials": trials, "optuna": importlib.metadata.version("optuna")}
+    tuning = Tuning(str(swarms[0].refine), best, settings | method, asked["instances"])
     if out:
         tuning.save(out)
     return tuning

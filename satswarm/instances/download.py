@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterator
 from pathlib import Path, PureWindowsPath
 
 from satswarm.errors import InputError, SettingsError
-from satswarm.instances.archives import members
+from satswarm.instances.archives import Archive, DeadLink
 from satswarm.problems.sat.spec import SPEC
 from satswarm.support import checks, textfile
+from satswarm.support.messages import warn
 from satswarm.support.outfile import writing
 
 SATLIB = "https://www.cs.ubc.ca/~hoos/SATLIB/Benchmarks/SAT"
@@ -75,7 +76,12 @@ def _unpack(archive: Path, folder: Path) -> int:
     """Only the last part of a member's name is used, so nothing can land outside `folder`."""
     folder.mkdir()
     count = size = 0
-    for name, data in members(archive, SPEC.files):
+    for name, data in Archive(archive, SPEC.files).members():
+        if isinstance(data, DeadLink):
+            warn(f"{name!r} is left out, as it is a link to no file in the archive")
+            continue
+        if isinstance(data, InputError):
+            raise data
         size += len(data)
         textfile.check_size(size, str(archive))
         file = folder / PureWindowsPath(name).name

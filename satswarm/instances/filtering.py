@@ -1,11 +1,10 @@
 """Ask CaDiCaL whether formulas have models, in a way that Ctrl-C and SIGTERM can end."""
 
-from concurrent.futures import ThreadPoolExecutor
-
 from pysat.solvers import Cadical195
 
 from satswarm.cnf.formula import Formula
 from satswarm.support.child import Child
+from satswarm.support.threads import CannotStart, aside
 
 # A try this small takes about as long as starting a process, and settles most small formulas.
 _QUICK_CONFLICTS = 10_000
@@ -19,14 +18,15 @@ class ModelFilter:
         self._child: Child | None = None
 
     def has_model(self, formula: Formula) -> bool:
-        if len(formula.literals) <= _QUICK_LITERALS:
-            # In the main thread, PySAT would take Ctrl-C over and raise an error of its own.
-            with ThreadPoolExecutor(1) as aside:
-                answer = aside.submit(_decide, formula, _QUICK_CONFLICTS).result()
-            if answer is not None:
-                return answer
-        if not self._child:
-            self._child = Child()
+        try:
+            if len(formula.literals) <= _QUICK_LITERALS:
+                # In the main thread, PySAT would take Ctrl-C over and raise an error of its own.
+                answer = aside(_decide, formula, _QUICK_CONFLICTS).result()
+                if answer is not None:
+                    return answer
+            self._child = self._child or Child()
+        except CannotStart:
+            return bool(_decide(formula, None))
         return bool(self._child.call(_decide, formula, None, timeout=None))
 
     def close(self) -> None:

@@ -7,9 +7,10 @@ import numpy as np
 from scipy import stats
 
 from satswarm.reports.samples import Samples, Scope
-from satswarm.reports.statistics import LEVEL
+from satswarm.reports.statistics import LEVEL, p_text
 from satswarm.scoring.base import Row
 from satswarm.support.arrays import Floats
+from satswarm.support.wording import counted
 
 _BITS_COMPARED = 40
 
@@ -58,9 +59,9 @@ def alike(rows: list[Row]) -> list[tuple[int, int]]:
 
 
 def summary(row: Row) -> str:
-    count = f"{row['instances']} instance{'s' * (row['instances'] > 1)}"
+    count = counted(row["instances"], "instance")
     difference = f"critical difference {row['critical_difference']:.2f}"
-    return f"Friedman's p = {row['p']:.2g} on {count}; {difference}"
+    return f"Friedman's p = {p_text(row['p'], 2)} on {count}; {difference}"
 
 
 def _ranks(keys: Floats) -> Floats:

@@ -1,7 +1,9 @@
 """Runs in IOHprofiler's layout, which IOHanalyzer and `iohinspector` read."""
 
+import contextlib
 import json
 import re
+import shutil
 import tempfile
 import warnings
 from collections import defaultdict
@@ -40,9 +42,10 @@ def export(batches: Batches, scoring: Scoring, target: Path) -> None:
         message = f"the export leaves out {', '.join(baselines)}: only swarms count evaluations"
         warnings.warn(message, InputWarning, stacklevel=3)
     target = target.resolve()
+    home = target if target.exists() else target.parent
     with writing(target):
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".", dir=target.parent) as scratch:
+        home.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".", dir=home) as scratch:
             draft, entrants = Path(scratch, "draft"), list(batches.entrants)
             for number, (name, found) in enumerate(functions.items(), 1):
                 seen = (y for runs in found.values() for run in runs for y in run.values.values())
@@ -59,7 +62,18 @@ def export(batches: Batches, scoring: Scoring, target: Path) -> None:
                         "attributes": ["evaluations", "raw_y"],
                     }
                     _write(folder, about, runs, worst + 1)
-            draft.replace(target)
+            _move_in(draft, target)
+
+
+def _move_in(draft: Path, target: Path) -> None:
+    """An existing folder stays itself: it has its permissions, and a shell may stand in it."""
+    if not target.exists():
+        draft.rename(target)
+        return
+    with contextlib.ExitStack() as undo:
+        for each in list(draft.iterdir()):
+            undo.callback(shutil.rmtree, each.rename(target / each.name))
+        undo.pop_all()
 
 
 def _gather(batches: Batches, scoring: Scoring) -> dict[str, dict[Entrant, list[_Run]]]:

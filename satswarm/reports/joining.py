@@ -9,6 +9,7 @@ from typing import Any
 from satswarm.errors import InputError
 from satswarm.reports.entrants import Entrant, entrant_of
 from satswarm.store import Record, read_manifest, read_records
+from satswarm.support.wording import some_of
 
 Fields = dict[str, Any]
 
@@ -97,8 +98,7 @@ class Batches:
 
 
 def some_names(instances: Sequence[Fields]) -> str:
-    names = ", ".join(Path(each["name"]).name for each in instances[:_MOST_NAMED])
-    return names + (f" and {len(instances) - _MOST_NAMED} more" * (len(instances) > _MOST_NAMED))
+    return some_of([Path(each["name"]).name for each in instances], _MOST_NAMED)
 
 
 def _differences(one: Path, first: Fields, other: Path, second: Fields) -> Iterator[str]:

@@ -7,6 +7,7 @@ from satswarm.reports.entrants import describe_mode, modes_of
 from satswarm.reports.friedman import summary
 from satswarm.reports.ranking import verdict
 from satswarm.reports.samples import Samples
+from satswarm.reports.statistics import p_text
 from satswarm.scoring.base import Columns, Row
 from satswarm.support.tables import Table, number
 
@@ -15,8 +16,8 @@ GROUPS_KEY = "The paired tests cannot tell apart two entrants that share a lette
 _TEST_COLUMNS: Columns = {
     "pairs": lambda row: str(row["pairs"]),
     "first/second": lambda row: number(row["ratio"]),
-    "p": lambda row: number(row["p"]),
-    "Holm p": lambda row: number(row["p_holm"]),
+    "p": lambda row: p_text(row["p"]),
+    "Holm p": lambda row: p_text(row["p_holm"]),
 }
 
 

@@ -6,18 +6,32 @@ from collections.abc import Iterator
 from satswarm.reports.entrants import modes_of
 from satswarm.reports.joining import Batches, some_names
 from satswarm.reports.samples import Samples
+from satswarm.support.wording import counted, some_of
 
 
 def notes_on(batches: Batches, samples: Samples) -> list[str]:
-    notes = [f"unfinished: {samples.missing} runs are still to do"] if samples.missing else []
+    notes = (
+        [f"unfinished: {counted(samples.missing, 'run', 'is')} still to do"]
+        if samples.missing
+        else []
+    )
     notes += [*_tuned_on_the_test(batches), *_unlike_machines(batches), *batches.notes]
     if batches.settings["options"].get("complete"):
         notes.append("complete: a PySAT solver worked with each swarm, and shares in its figures")
     notes += samples.messages
+    if samples.untold:
+        notes.append(f"warning: and {counted(samples.untold, 'more run')} with errors or warnings")
+    if samples.capped and samples.budget.unit == "seconds":
+        notes.append(
+            "warning: the limits differ. A count of generations or evaluations, and not the "
+            f"{samples.time.limit:g} s, ended runs of "
+            f"{some_of([each.label for each in samples.capped], 4)}. Such runs are charged no "
+            "time, are compared by what they found alone, and are plotted only as far as they ran"
+        )
     if samples.cut_short:
         notes.append(
-            f"warning: {samples.cut_short} runs met another limit before their evaluations "
-            "were spent, so the budgets were not equal"
+            f"warning: {counted(samples.cut_short, 'run')} met another limit before the "
+            "evaluations were spent, so the budgets were not equal"
         )
     if _swarms_are_level(samples):
         notes.append(

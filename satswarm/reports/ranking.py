@@ -9,6 +9,7 @@ from satswarm.reports.measures import measures
 from satswarm.reports.samples import Samples, Scope
 from satswarm.reports.statistics import instances_needed
 from satswarm.scoring.base import Row
+from satswarm.support.wording import some_of
 
 _MOST_NAMED = 4
 
@@ -50,9 +51,7 @@ def verdict(rows: list[Row]) -> str:
         if max(row["instances"] for row in rows) < needed:
             return f"{lead}, on too few instances for the tests: {len(rows)} entrants need {needed}"
         return f"{lead}, though the tests cannot tell it from any other"
-    named = ", ".join(peers[:_MOST_NAMED])
-    more = f" and {len(peers) - _MOST_NAMED} more" if len(peers) > _MOST_NAMED else ""
-    return f"{lead}, though the tests cannot tell it from {named}{more}"
+    return f"{lead}, though the tests cannot tell it from {some_of(peers, _MOST_NAMED)}"
 
 
 def _upholding(wins: Wins, waiting: list[Entrant]) -> list[Entrant]:

@@ -44,3 +44,9 @@ def holm(p_values: Sequence[float]) -> list[float]:
     scaled = np.asarray(p_values)[order] * np.arange(len(order), 0, -1)
     adjusted[order] = np.minimum(np.maximum.accumulate(scaled), 1)
     return list(adjusted.tolist())
+
+
+def p_text(p: float, fewest: int = 3) -> str:
+    """The `fewest` digits, or as many more as show on which side of the level it lies."""
+    texts = (f"{p:.{digits}g}" for digits in range(fewest, 18))
+    return next(text for text in texts if np.sign(float(text) - LEVEL) == np.sign(p - LEVEL))

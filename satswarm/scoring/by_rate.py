@@ -66,7 +66,7 @@ class ByRate(base.Scoring):
         return {
             f"{self.words.constraints}_satisfied": known_mean(sample.column("satisfied"), searched),
             "median_seconds": median if math.isfinite(median) else None,
-            "par2": float(time.penalized(sample).mean()),
+            "par2": None if sample.was_capped else float(time.penalized(sample).mean()),
             "mean_cost": known_mean(sample.column("cost"), 1),
             "mean_evaluations": known_mean(
                 sample.column("evaluations")[sample.column("sat") > 0], 1
@@ -77,20 +77,23 @@ class ByRate(base.Scoring):
     def merit(self, sample: Sample, budget: Budget) -> tuple[float, ...]:
         """Answers first, then the effort that they took, then violations."""
         unanswered = np.isinf(sample.column("seconds")).mean()
-        effort = np.log(budget.penalized(sample)).mean()
+        effort = np.log(_charged(sample, budget)).mean()
         false = np.nan_to_num(sample.column("false").mean(), nan=math.inf)
         return tuple(round(float(value), 9) for value in (unanswered, effort, false))
 
     def standing(self, sample: Sample, budget: Budget) -> list[Floats]:
-        return [budget.penalized(sample), sample.column("false")]
+        return [_charged(sample, budget), sample.column("false")]
 
     def pair(self, one: Sample, other: Sample, budget: Budget, needed: int) -> base.Pairing | None:
-        efforts = paired(*(each.by_instance(budget.penalized(each)) for each in (one, other)))
+        efforts = paired(*(each.by_instance(_charged(each, budget)) for each in (one, other)))
         counts = paired(*(each.by_instance(each.column("false")) for each in (one, other)))
         answered = int((~np.isclose(efforts, 2.0 * budget.limit)).any(axis=1).sum())
         # Otherwise one lucky run would leave a swarm level with those far behind it.
         if len(counts) and (not answered or answered < needed <= len(counts)):
             measure, pairs, means = self.words.violations, counts, counts.mean(axis=0)
+        elif len(efforts) and not budget.in_full:
+            measure, pairs = "rate", efforts / budget.limit - 2
+            means = -pairs.mean(axis=0)
         elif len(efforts):  # By ratio, so that no family or slow run outweighs the others.
             measure = "PAR-2" if budget.unit == "seconds" else budget.unit
             pairs = np.log(efforts)
@@ -104,7 +107,16 @@ class ByRate(base.Scoring):
         effort = "PAR-2 s" if budget.unit == "seconds" else "PAR-2 evaluations"
         if 2 * sum(not row["sat"] + row["unsat"] for row in rows) > len(rows):
             effort = self.words.constraints  # Most have no answer, and this is what ranks them.
+        elif not budget.in_full:
+            effort = "median s"
         return {name: columns[name] for name in ("rate", "mean evaluations", effort)}
+
+
+def _charged(sample: Sample, budget: Budget) -> Floats:
+    """Each run's PAR-2. Where the limits differ, every answer counts the same."""
+    if budget.in_full:
+        return budget.penalized(sample)
+    return np.where(np.isfinite(sample.column("seconds")), 1.0, 2.0) * budget.limit
 
 
 def _percent(share: float | None, digits: int) -> str:

@@ -25,7 +25,7 @@ def cactus(axes: "Axes", sample: Sample, style: Style, budget: Budget) -> None:
 def distribution(axes: "Axes", sample: Sample, style: Style, budget: Budget) -> None:
     if efforts := _solving_efforts(sample, budget):
         shares = np.arange(len(efforts) + 1) / sample.statuses.total()
-        edges = [efforts[0], *efforts, max(budget.limit, efforts[-1])]
+        edges = [efforts[0], *efforts, max(budget.given_to(sample), efforts[-1])]
         (line,) = axes.step(edges, [*shares, shares[-1]], where="post", **style)
         line.set_markevery([-1])
         axes.set(xlabel=budget.unit, ylabel="share of runs solved", xscale="log", ylim=(0, 1.03))
@@ -33,17 +33,17 @@ def distribution(axes: "Axes", sample: Sample, style: Style, budget: Budget) -> 
 
 def falling(curve: str, label: str) -> Plot:
     def draw(axes: "Axes", sample: Sample, style: Style, budget: Budget) -> None:
-        if points := sample.curves[curve].points():
+        if points := sample.curves[curve].points(end := budget.given_to(sample)):
             axes.plot(*points, **style)
             axes.set(xlabel=budget.unit, ylabel=label, xscale="log")
             axes.set_yscale("symlog", linthresh=1)
-            axes.update_datalim([(budget.limit, 0), (budget.limit, 1)])
+            axes.update_datalim([(end, 0), (end, 1)])
 
     return draw
 
 
 def score(axes: "Axes", sample: Sample, style: Style, budget: Budget) -> None:
-    if points := sample.curves["score"].points():
+    if points := sample.curves["score"].points(budget.given_to(sample)):
         axes.plot(*points, **style)
         axes.set(xlabel=budget.unit, ylabel="mean score", xscale="log", ylim=(0, 1.03))
 

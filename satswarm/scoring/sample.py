@@ -32,11 +32,12 @@ class MeanCurve:
         self._count += 1
         self._first = min([self._first, *steps[:1]])
 
-    def points(self) -> tuple[Floats, Floats] | None:
+    def points(self, until: float = math.inf) -> tuple[Floats, Floats] | None:
         if self._first == math.inf:
             return None
-        first = max(int(self._grid.searchsorted(self._first)) - 1, 0)
-        return self._grid[first:], self._sum[first:] / self._count
+        first, last = self._grid.searchsorted([self._first, until]).tolist()
+        shown = slice(max(first - 1, 0), last + 1)
+        return self._grid[shown], self._sum[shown] / self._count
 
 
 class Sample:
@@ -62,6 +63,11 @@ class Sample:
         for name, value in values.items():
             self._columns[name].append(math.nan if value is None else value)
 
+    @property
+    def was_capped(self) -> bool:
+        """Whether a limit on generations or evaluations ended some run that had time left."""
+        return bool(self.column("capped").any())
+
     def column(self, name: str) -> Floats:
         return np.array(self._columns[name])
 
@@ -73,10 +79,17 @@ class Sample:
 
 
 class Budget(NamedTuple):
-    """`unit` is seconds or evaluations."""
+    """`unit` is seconds or evaluations. Unless all had it `in_full`, efforts cannot rank them."""
 
     unit: str
     limit: float
+    in_full: bool = True
+
+    def given_to(self, sample: Sample) -> float:
+        """The limit; or the longest run's time, where a count ended runs before the clock did."""
+        if self.unit != "seconds" or not sample.was_capped:
+            return self.limit
+        return min(self.limit, float(np.nanmax(sample.column("spent"))))
 
     def penalized(self, sample: Sample) -> Floats:
         """Each run's effort, one without an answer counting twice the limit."""

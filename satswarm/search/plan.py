@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from satswarm.support import checks
-from satswarm.support.resources import core_count
+from satswarm.support.resources import core_count, threads_that_fit
 from satswarm.swarms.registry import SwarmChoice
 
 
@@ -41,9 +41,10 @@ def checked_budget(
     complete: bool,
 ) -> tuple[int, int | None, int | None, int]:
     """Those fields of a `Plan`, in order. By default a complete solver is left one core."""
+    asked = checks.optional_whole_number("threads", threads, 1)
     return (
         checks.seed_or_draw(seed),
         checks.optional_whole_number("max_generations", max_generations, 0),
         checks.optional_whole_number("max_evaluations", max_evaluations, 1),
-        checks.optional_whole_number("threads", threads, 1) or max(1, core_count() - complete),
+        threads_that_fit(asked or max(1, core_count() - complete)),
     )

@@ -5,8 +5,9 @@ import threading
 from collections.abc import Callable, Iterator
 from typing import Generic, TypeVar
 
-from satswarm.support.child import Child, ChildFailed
-from satswarm.support.messages import warn
+from satswarm.support.child import Child
+from satswarm.support.messages import cause_of, warn, warn_once
+from satswarm.support.threads import CannotStart, aside
 
 Finding = TypeVar("Finding")
 
@@ -14,16 +15,22 @@ Finding = TypeVar("Finding")
 class Prover(Generic[Finding]):
     """Runs `job` on a thread. The job calls functions in the child, and yields what they find.
 
-    If the child fails or dies, this warns and is `ended` but not `finished`: the run goes on with
-    what it has. `close` leaves no process behind.
+    If the child cannot start, fails or dies, this warns and is `ended` but not `finished`: the
+    run goes on with what it has. `close` leaves no process behind.
     """
 
     def __init__(self, name: str, job: Callable[[Child], Iterator[Finding]]) -> None:
         self.finished = self._closed = False
         self.ended = threading.Event()
         self._findings: queue.SimpleQueue[Finding] = queue.SimpleQueue()
-        self._child = Child()
-        threading.Thread(target=self._work, args=(name, job), daemon=True).start()
+        self._child: Child | None = None
+        try:
+            self._child = Child()
+            aside(self._work, name, job, self._child)
+        except CannotStart as refusal:
+            warn_once(f"{refusal}, so the run goes on without {name}")
+            self.close()
+            self.ended.set()
 
     def findings(self) -> Iterator[Finding]:
         """Those that have come since the last call."""
@@ -32,15 +39,16 @@ class Prover(Generic[Finding]):
 
     def close(self) -> None:
         self._closed = True
-        self._child.kill()
+        if self._child:
+            self._child.kill()
 
-    def _work(self, name: str, job: Callable[[Child], Iterator[Finding]]) -> None:
+    def _work(self, name: str, job: Callable[[Child], Iterator[Finding]], child: Child) -> None:
         try:
-            for finding in job(self._child):
+            for finding in job(child):
                 self._findings.put(finding)
             self.finished = True
-        except ChildFailed as failure:
+        except Exception as failure:
             if not self._closed:
-                warn(f"{name} has failed, so the run goes on without it: {failure}")
+                warn(f"{name} has failed, so the run goes on without it: {cause_of(failure)}")
         finally:
             self.ended.set()

@@ -2,22 +2,31 @@
 
 import contextlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
+from satswarm.errors import VerificationError
 from satswarm.search.clock import Clock
 from satswarm.search.loop import Meter, search
 from satswarm.search.plan import Plan, Progress
 from satswarm.support.jit.waiting import CompilingAbandoned, abandon_compiling_when
+from satswarm.support.messages import cause_of, warn
+from satswarm.support.outfile import WriteError
+from satswarm.support.resources import MemoryShortage, has_memory_share, room_kept_for_the_check
 from satswarm.swarms.problem import Problem
 from satswarm.swarms.swarm import Swarm
 
 if TYPE_CHECKING:
     from satswarm.search.prover import Prover
 
+Result = TypeVar("Result")
+
 _SECONDS_BETWEEN_LOOKS = 0.01
+# An output has failed, so nothing can be printed; or an answer has, so none is to be trusted.
+_NOT_OF_THE_SEARCH = WriteError, BrokenPipeError, VerificationError
+_BEST = "_satswarm_best"
 
 
 class Mode:
@@ -67,6 +76,32 @@ class Run(ABC):
         except CompilingAbandoned:
             self.stopped_by = "interrupt"
 
+    def concluded(
+        self,
+        search: Callable[[], object],
+        has_answer: Callable[[], bool],
+        result: Callable[[], Result],
+    ) -> Result:
+        """The `result` after the `search`, whose answer so far is not lost if it fails.
+
+        When memory runs out, that only ends the search, except in a batch, whose figures it
+        would distort. Any other exception is raised, and `best_before` gives its result.
+        """
+        try:
+            with room_kept_for_the_check(), self.interruptible():
+                search()
+        except Exception as error:
+            if not has_answer() or has_memory_share() or isinstance(error, _NOT_OF_THE_SEARCH):
+                raise
+            if not isinstance(error, MemoryError | MemoryShortage):
+                self.stopped_by = "error"
+                with contextlib.suppress(Exception):
+                    vars(error)[_BEST] = result()
+                raise
+            self.stopped_by = "memory"
+            warn(f"the search ends early, with its best answer so far: {cause_of(error)}")
+        return result()
+
     def follow(self, mode: Mode, swarm: Swarm, meter: Meter) -> Progress:
         mode.follow(swarm, meter)
         return self.progress(meter, swarm.probabilities() | mode.probabilities())
@@ -103,3 +138,8 @@ class Run(ABC):
             while not (self.clock.should_stop() or prover.ended.wait(_SECONDS_BETWEEN_LOOKS)):
                 pass
             self.stopped_by = self.clock.stop_reason() or self.stopped_by
+
+
+def best_before(error: Exception) -> Any:
+    """The checked result of the run that `error` ended, if that had an answer."""
+    return vars(error).get(_BEST)

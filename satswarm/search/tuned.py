@@ -3,10 +3,11 @@
 import dataclasses
 import json
 import os
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
-from satswarm.errors import InputError, SettingsError
+from satswarm.errors import InputError, InputWarning, SettingsError
 from satswarm.support import textfile
 from satswarm.support.outfile import replacing
 from satswarm.swarms.registry import SolverLike, full_name
@@ -51,6 +52,12 @@ class Tuning:
             f"not for {solver if isinstance(solver, str) else wanted}"
         )
 
+    def warn_unless_for(self, problem: str) -> None:
+        """A problem's moves differ, and so do the parameters that suit them."""
+        if (own := self.settings.get("problem", problem)) != problem:
+            message = f"the parameters were tuned for {own}, and may not suit {problem}"
+            warnings.warn(message, InputWarning, stacklevel=4)
+
     def save(self, path: str | os.PathLike[str]) -> None:
         content = {"format_version": _FORMAT_VERSION, **vars(self)}
         del content["overrides"]
@@ -71,6 +78,7 @@ def read_tuning(path: str | os.PathLike[str]) -> Tuning:
             raise InputError(f"{name}: format {found} is from a newer satswarm; upgrade to read it")
         tuning = Tuning(*(content[key] for key in ("refine", "solvers", "settings", "instances")))
         texts = all(isinstance(each, str) for each in (tuning.refine, *tuning.digests))
+        texts = texts and isinstance(tuning.settings, dict)
         if texts and {type(best["params"]) for best in tuning.solvers.values()} == {dict}:
             return tuning
     except InputError:
@@ -89,7 +97,11 @@ def split_params(params: ParamsLike) -> tuple[Tuning | None, Mapping[str, Any]]:
     return (params, params.overrides) if isinstance(params, Tuning) else (None, params or {})
 
 
-def swarm_params(params: ParamsLike, solver: SolverLike, refine: str) -> Mapping[str, Any]:
+def swarm_params(
+    params: ParamsLike, solver: SolverLike, refine: str, problem: str
+) -> Mapping[str, Any]:
     """What `params` says of one swarm in one mode."""
     tuning, given = split_params(params)
+    if tuning:
+        tuning.warn_unless_for(problem)
     return {**tuning.params_for(solver, refine), **given} if tuning else given

@@ -20,12 +20,13 @@ from typing import IO, Any, TypeVar, cast
 from satswarm.errors import SatswarmError
 from satswarm.support import orphans
 from satswarm.support.signals import STOP_SIGNALS, blocked
+from satswarm.support.threads import CannotStart, aside, starting_process
 
 Answer = TypeVar("Answer")
 
 _BOOT = (
     "import sys; sys.path[:] = sys.argv[1:]; from satswarm.support.child import serve; "
-    "serve({parent}, {runs_programs})"
+    "serve({parent}, {runs_programs}, {ends})"
 )
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _SECONDS_BETWEEN_LOOKS = 0.1
@@ -49,21 +50,19 @@ class Child:
     """
 
     def __init__(self, runs_programs: bool = False) -> None:
-        boot = _BOOT.format(parent=os.getpid(), runs_programs=runs_programs)
-        with blocked():  # The child inherits this, so it is safe even while Python starts.
-            self._process = subprocess.Popen(
-                [sys.executable, "-c", boot, *sys.path],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                env=os.environ | _ONE_THREAD,
-                # Its own group, so that one signal ends all that it started.
-                start_new_session=True,
-                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-            )
-        self._replies: queue.SimpleQueue[tuple[bool, Any]] = queue.SimpleQueue()
+        """Raises `CannotStart`."""
+        # The child inherits the block, so it is safe even while Python starts.
+        with blocked(), starting_process():
+            self._process, self._requests, replies = _launch(runs_programs)
+        self._replies: queue.SimpleQueue[tuple[type[Exception] | None, Any]] = queue.SimpleQueue()
         self._killed = threading.Lock()
         self._excused = 0.0
-        threading.Thread(target=self._read_replies, daemon=True).start()
+        try:
+            aside(self._read_replies, replies)
+        except CannotStart:
+            self.kill()
+            replies.close()
+            raise
 
     @property
     def alive(self) -> bool:
@@ -71,14 +70,13 @@ class Child:
 
     def call(self, function: Callable[..., Answer], *args: Any, timeout: float | None) -> Answer:
         """Run `function(*args)` there. Past `timeout` the process is killed: TimeoutError."""
-        requests = cast(IO[bytes], self._process.stdin)
         # If the process has died, the reader reports how.
         with contextlib.suppress(OSError, ValueError):
-            pickle.dump(pickle.dumps((function, args)), requests)
-            requests.flush()
-        succeeded, answer = self._reply(math.inf if timeout is None else timeout)
-        if not succeeded:
-            raise ChildFailed(answer)
+            pickle.dump(pickle.dumps((function, args)), self._requests)
+            self._requests.flush()
+        failure, answer = self._reply(math.inf if timeout is None else timeout)
+        if failure:
+            raise failure(answer)
         return cast(Answer, answer)
 
     def pause(self, paused: bool) -> None:
@@ -91,10 +89,10 @@ class Child:
         if self._killed.acquire(blocking=False):
             orphans.kill_group(self._process.pid)
             with contextlib.suppress(OSError):
-                cast(IO[bytes], self._process.stdin).close()
+                self._requests.close()
         self._process.wait()
 
-    def _reply(self, timeout: float) -> tuple[bool, Any]:
+    def _reply(self, timeout: float) -> tuple[type[Exception] | None, Any]:
         deadline = time.monotonic() + timeout - self._excused
         while (left := deadline + self._excused - time.monotonic()) > 0:
             with contextlib.suppress(queue.Empty):
@@ -102,9 +100,8 @@ class Child:
         self.kill()
         raise TimeoutError
 
-    def _read_replies(self) -> None:
-        ended = contextlib.suppress(EOFError, OSError, pickle.UnpicklingError)
-        with cast(IO[bytes], self._process.stdout) as replies, ended:
+    def _read_replies(self, replies: IO[bytes]) -> None:
+        with replies, contextlib.suppress(EOFError, OSError, MemoryError, pickle.UnpicklingError):
             while True:
                 if isinstance(reply := pickle.load(replies), float):
                     self._excused = reply
@@ -114,7 +111,57 @@ class Child:
         self.kill()
         if was_wanted and self._process.returncode < 0:
             time.sleep(_SECONDS_FOR_THE_TREE)
-        self._replies.put((False, f"the worker died (exit status {self._process.returncode})"))
+        self._replies.put(
+            (ChildFailed, f"the worker died (exit status {self._process.returncode})")
+        )
+
+
+def _launch(runs_programs: bool) -> tuple["subprocess.Popen[bytes]", IO[bytes], IO[bytes]]:
+    """The process, its requests and its replies.
+
+    Those have pipes of their own, since anything may print, even before our code is imported.
+    """
+    with contextlib.ExitStack() as theirs, contextlib.ExitStack() as ours:
+        their_requests, requests = _pipe(theirs, ours)
+        replies, their_replies = _pipe(ours, theirs)
+        ends = their_requests.fileno(), their_replies.fileno()
+        passing: dict[str, Any] = {"pass_fds": ends}
+        if sys.platform == "win32":
+            import msvcrt
+
+            ends = tuple(map(msvcrt.get_osfhandle, ends))
+            for handle in ends:
+                os.set_handle_inheritable(handle, True)
+            passing = {"startupinfo": subprocess.STARTUPINFO(lpAttributeList={"handle_list": ends})}
+        boot = _BOOT.format(parent=os.getpid(), runs_programs=runs_programs, ends=ends)
+        printed = 2 if sys.__stderr__ else subprocess.DEVNULL
+        process = subprocess.Popen(
+            [sys.executable, "-c", boot, *sys.path],
+            stdin=subprocess.DEVNULL,
+            stdout=printed,
+            stderr=printed,
+            env=os.environ | _ONE_THREAD,
+            # Its own group, so that one signal ends all that it started.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            **passing,
+        )
+        ours.pop_all()
+    return process, requests, replies
+
+
+def _pipe(
+    reader: contextlib.ExitStack, writer: contextlib.ExitStack
+) -> tuple[IO[bytes], IO[bytes]]:
+    """Each end is closed with its stack. Neither takes the number of a closed standard stream."""
+    with contextlib.ExitStack() as low:
+        while min(ends := os.pipe()) <= 2:
+            for end in ends:
+                low.callback(os.close, end)
+    return (
+        reader.enter_context(os.fdopen(ends[0], "rb")),
+        writer.enter_context(os.fdopen(ends[1], "wb")),
+    )
 
 
 def signals_received() -> int:
@@ -127,12 +174,15 @@ def excuse(seconds: Callable[[], float]) -> None:
     _excuses.append(seconds)
 
 
-def serve(parent: int, runs_programs: bool) -> None:
+def serve(parent: int, runs_programs: bool, ends: tuple[int, ...]) -> None:
     """The child's main loop."""
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    # Whatever a function reads or prints must not touch the messages.
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
+    if sys.platform == "win32":
+        import msvcrt
+
+        ends = tuple(msvcrt.open_osfhandle(handle, 0) for handle in ends)
+    for end in ends:
+        os.set_inheritable(end, False)
+    requests, replies = os.fdopen(ends[0], "rb"), os.fdopen(ends[1], "wb")
     orphans.die_with(parent, whole_group=runs_programs)
     for number in STOP_SIGNALS:
         signal.signal(number, lambda number, _: _signals.append(number))
@@ -146,17 +196,20 @@ def serve(parent: int, runs_programs: bool) -> None:
             pickle.dump(message, replies)
             replies.flush()
 
-    threading.Thread(target=_send_excuses, args=(send,), daemon=True).start()
+    with contextlib.suppress(CannotStart):
+        aside(_send_excuses, send)
     with contextlib.suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
         while True:
             request = pickle.load(requests)
             try:
                 function, args = pickle.loads(request)
-                reply = True, function(*args)
+                reply: tuple[type | None, object] = None, function(*args)
+            except CannotStart as error:
+                reply = CannotStart, str(error)
             except SatswarmError as error:
-                reply = False, str(error)
+                reply = ChildFailed, str(error)
             except Exception as error:
-                reply = False, f"{type(error).__name__}: {error}"
+                reply = ChildFailed, f"{type(error).__name__}: {error}"
             send(reply)
     orphans.kill_group(os.getpid())
 

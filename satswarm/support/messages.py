@@ -18,3 +18,7 @@ def notify(message: str) -> None:
     """Once, and unless `quiet` is set. It is news of a wait, and of no fault."""
     if not quiet:
         warn_once(message)
+
+
+def cause_of(error: Exception) -> str:
+    return "there is not enough memory" if isinstance(error, MemoryError) else str(error)

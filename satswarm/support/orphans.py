@@ -20,7 +20,8 @@ def die_with(parent: int, whole_group: bool) -> None:
     if whole_group or not _linux_will_kill():
         command = [sys.executable, "-P", __file__, str(parent), str(os.getpid())]
         path = {"PYTHONPATH": os.pathsep.join(sys.path)}
-        subprocess.Popen(command, stdin=subprocess.DEVNULL, env=os.environ | path)
+        with contextlib.suppress(OSError):  # Without it, the child still ends when its pipe does.
+            subprocess.Popen(command, stdin=subprocess.DEVNULL, env=os.environ | path)
     elif os.getppid() != parent:  # It ended before Linux was asked.
         os._exit(0)
 

@@ -8,6 +8,9 @@ from pathlib import Path
 
 from satswarm.errors import InputError
 
+# Only as a string: `Path("-")` is a file of that name.
+STANDARD_OUTPUT = "-", "/dev/stdout", "/dev/fd/1"
+
 
 class WriteError(InputError, OSError):
     """The message names the output and the cause."""
@@ -71,3 +74,12 @@ def replacing(target: str | os.PathLike[str]) -> Iterator[Path]:
         draft.keep()
     finally:
         draft.discard()
+
+
+def is_stream(target: str | os.PathLike[str]) -> bool:
+    """Standard output, a pipe or a device, which is written as it comes and cannot be replaced."""
+    if target == "-" or os.fspath(target).startswith(("/dev/fd/", "/dev/std", "/proc/self/fd/")):
+        return True
+    with suppress(OSError):
+        return Path(target).is_fifo() or Path(target).is_char_device()
+    return False

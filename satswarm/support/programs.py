@@ -15,6 +15,7 @@ import psutil
 
 from satswarm.errors import SatswarmError
 from satswarm.support import textfile
+from satswarm.support.threads import CannotStart, aside, starting_process
 
 # What a program left in its pipes is read at once. Only something it started can keep them open.
 _DRAIN_SECONDS = 1
@@ -29,8 +30,7 @@ class Output:
         self._chunks: list[bytes] = []
         self._ends = [0]
         self._seconds = [0.0]
-        self.reader = threading.Thread(target=self._read, args=(pipe, start), daemon=True)
-        self.reader.start()
+        self.reader = aside(self._read, pipe, start)
 
     def text(self) -> bytes:
         textfile.check_size(self._ends[-1], "the output")
@@ -83,22 +83,30 @@ def filled(command: Sequence[str], slots: Mapping[str, object]) -> list[str]:
 def run(words: Sequence[str], limit: float, grace: float = 0) -> Transcript:
     """Kill the program at `limit`, or send SIGTERM then and allow `grace` for its last words."""
     start, pipe = time.perf_counter(), subprocess.PIPE
-    process = subprocess.Popen(words, bufsize=0, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe)
-    output, errors = Output(process.stdout, start), Output(process.stderr, start)
-    # `wait(timeout)` polls, which would add up to 50 ms to the program's time.
-    timers = [threading.Timer(min(limit + grace, threading.TIMEOUT_MAX), process.kill)]
-    if grace:
-        timers.append(threading.Timer(min(limit, threading.TIMEOUT_MAX), _terminate, [process.pid]))
-    for timer in timers:
-        timer.start()
+    with starting_process():
+        process = subprocess.Popen(words, 0, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe)
+    ended = threading.Event()
+
+    def enforce_limit() -> None:
+        if grace and not ended.wait(min(limit, threading.TIMEOUT_MAX)):
+            _terminate(process.pid)
+        if not ended.wait(min(grace or limit, threading.TIMEOUT_MAX)):
+            process.kill()
+
+    try:
+        output, errors = Output(process.stdout, start), Output(process.stderr, start)
+        aside(enforce_limit)  # `wait(timeout)` polls, which would add up to 50 ms to the time.
+    except CannotStart:
+        process.kill()
+        process.wait()
+        raise
     returncode = process.wait()
     seconds = time.perf_counter() - start
-    for timer in timers:
-        timer.cancel()
+    ended.set()
     # A wrapping script may end on SIGTERM before its solver has answered.
     deadline = start + (limit + grace if seconds >= limit else seconds + _DRAIN_SECONDS)
     for stream in (output, errors):
-        stream.reader.join(max(0, deadline - time.perf_counter()))
+        stream.reader.done.wait(max(0, deadline - time.perf_counter()))
     return Transcript(output, errors, returncode, seconds)
 
 

@@ -1,32 +1,20 @@
 """Turn a file, however it was packed or saved, into bytes with ASCII digits and `\\n` line ends."""
 
-import bz2
 import codecs
-import contextlib
-import gzip
 import io
-import lzma
 import os
 import sys
-import zlib
-from collections.abc import Callable
 from pathlib import Path
-from typing import IO, Any, TypeGuard
+from typing import IO, TypeGuard
 
 from satswarm.errors import InputError
+from satswarm.support import compression
 
 MAX_BYTES = 1 << 30
-UNPACKING_ERRORS = (EOFError, OSError, lzma.LZMAError, zlib.error)
 
 Source = str | bytes | bytearray | memoryview | os.PathLike[str] | IO[bytes] | IO[str]
 
 _CHUNK = 1 << 22
-_UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
-    b"\x1f\x8b": gzip.open,
-    b"BZh": bz2.open,
-    b"\xfd7zXZ\x00": lzma.open,
-    b"\x5d\x00\x00": lzma.open,
-}
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -68,20 +56,25 @@ def read_bytes(source: Source, name: str) -> bytes:
         raise InputError(f"{name}: {error}; open the file in binary mode") from None
     except InputError:
         raise
-    except (ValueError, *UNPACKING_ERRORS) as error:  # A closed file, or one that unpacks itself.
+    except compression.errors(ValueError) as error:  # A closed file, or one that unpacks itself.
         raise InputError(f"{name}: {error}") from None
 
 
 def read_unpacked(source: Source, name: str) -> bytes:
-    """The content of `source`, with gzip, bzip2 or xz undone."""
+    """The content of `source`, with gzip, bzip2, xz or Zstandard undone."""
     data = read_bytes(source, name)
     # Twice, because browsers sometimes compress a compressed download again.
     data = _unpack(_unpack(data, name), name)
-    if data.startswith(b"PK\x03\x04") or data[257:263] in (b"ustar\0", b"ustar "):
+    if is_archive(data):
         raise InputError(f"{name}: this is an archive; unpack it, or give it to `satswarm batch`")
-    if data.startswith(b"\x28\xb5\x2f\xfd"):
-        raise InputError(f"{name}: Zstandard is not supported; unpack the file first")
+    if fault := compression.foreign_fault(data):
+        raise InputError(f"{name}: {fault}")
     return data
+
+
+def is_archive(head: bytes) -> bool:
+    """Whether the first bytes, with any compression undone, are those of a zip or a tar."""
+    return head.startswith(b"PK\x03\x04") or head[257:263] in (b"ustar\0", b"ustar ")
 
 
 def plain_text(data: bytes, name: str) -> bytes:
@@ -100,15 +93,6 @@ def plain_text(data: bytes, name: str) -> bytes:
 def read_text(source: Source, name: str) -> bytes:
     """Read, unpack and recode `source`."""
     return plain_text(read_unpacked(source, name), name)
-
-
-def opening_text(head: bytes) -> bytes:
-    """As much ASCII as the first bytes of a file give, packed or not: enough to tell its kind."""
-    for magic, unpacker in _UNPACKERS.items():
-        if head.startswith(magic):
-            with contextlib.suppress(*UNPACKING_ERRORS), unpacker(io.BytesIO(head)) as stream:
-                head = stream.read1(len(head) * 4)
-    return head.replace(b"\r", b"\n").translate(None, bytes([0, *range(128, 256)]))
 
 
 def decode_line(line: bytes) -> str:
@@ -136,16 +120,15 @@ def _read_limited(stream: IO[bytes] | IO[str], name: str) -> bytes:
 
 
 def _unpack(data: bytes, name: str) -> bytes:
-    for magic, unpacker in _UNPACKERS.items():
-        if data.startswith(magic):
-            try:
-                with unpacker(io.BytesIO(data)) as stream:
-                    return _read_limited(stream, name)
-            except EOFError:
-                raise InputError(f"{name}: the compressed data ends early") from None
-            except UNPACKING_ERRORS as error:
-                raise InputError(f"{name}: the compressed data is damaged ({error})") from None
-    return data
+    if not (kind := compression.kind_of(data)):
+        return data
+    try:
+        with compression.reader(kind, io.BytesIO(data)) as stream:
+            return _read_limited(stream, name)
+    except EOFError:
+        raise InputError(f"{name}: the compressed data ends early") from None
+    except compression.errors() as error:
+        raise InputError(f"{name}: the compressed data is damaged ({error})") from None
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 import satswarm
 from satswarm.functions import Function
-from satswarm.instances.archives import natural_key
+from satswarm.instances.kinds import natural_key
 from satswarm.support.arrays import Floats
 from satswarm.support.figures import save_figure
 

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -128,3 +129,32 @@ def test_with_nowhere_to_cache_it_says_it_compiles_and_still_solves_within_the_l
 
 def test_every_public_name_resolves():
     assert [getattr(satswarm, name).__name__ for name in satswarm.__all__] == satswarm.__all__
+
+
+@pytest.mark.parametrize(
+    ("command", "text", "code"),
+    [("solve", "-1 0", 10), ("maxsat", "h 1 0", 30), ("color", "a b", 10), ("inspect", "-1 0", 0)],
+)
+def test_standard_input_needs_no_dash(command, text, code):
+    piped = start(command, stdin=subprocess.PIPE)
+    piped.communicate(text)
+    empty = start(command, stdin=subprocess.DEVNULL)
+    assert "Missing argument" in empty.communicate()[1]
+    assert (piped.returncode, empty.returncode) == (code, 2)
+
+
+def test_one_of_a_thing_is_not_plural():
+    said = run("color", "-", "--format", "edgelist", input="a\n").stdout
+    said += run("solve", "-", input="p cnf 1 1\n1 0\n").stdout
+    said += run("maxsat", "-", input="1 1 0\nh 1 0\n").stdout
+    said += run("inspect", "-", input="p cnf 1 1\n1 0\n").stdout
+    assert "1 colour," in said
+    assert not re.search(r"\b1 (soft )?[a-z]{3,}s\b", said)
+
+
+def test_quiet_keeps_the_warning_of_an_unsafe_cache():
+    Path("cache/satswarm").mkdir(parents=True)
+    Path("cache/satswarm").chmod(0o777)
+    environment = os.environ | {"NUMBA_CACHE_DIR": "cache", "TMPDIR": str(Path.cwd())}
+    process = start("solve", "-q", stdin=subprocess.PIPE, env=environment)
+    assert "cache/satswarm" in process.communicate("p cnf 1 1\n1 0\n")[1]

@@ -7,8 +7,9 @@ import re
 import warnings
 from pathlib import Path
 
+import cnfgen
 import pytest
-from helpers import run
+from helpers import false_count, run, zstd
 from hypothesis import given
 from hypothesis import strategies as st
 from pysat.formula import CNF
@@ -162,3 +163,38 @@ def test_every_shared_case_has_its_stated_outcome(shared):
             with warnings.catch_warnings(action="ignore"):
                 read = [str(number) for clause in read_dimacs(path) for number in (*clause, 0)]
             assert read == clauses.split(), name
+
+
+def test_zstandard_is_read_and_written_under_the_same_limits(monkeypatch):
+    satswarm.write_dimacs([[1, -2], [2]], "f.cnf.zst")
+    packed = Path("f.cnf.zst").read_bytes()
+    assert zstd.decompress(packed) == b"p cnf 2 2\n1 -2 0\n2 0\n"
+    frames = zstd.compress(b"p cnf 2 2\n1 -2 0\n") + zstd.compress(b"2 0\n")
+    assert list(satswarm.read_dimacs(frames)) == [[1, -2], [2]]
+    with pytest.raises(satswarm.DimacsError, match="ends early"):
+        satswarm.read_dimacs(packed[:-3])
+    monkeypatch.setattr("satswarm.support.textfile.MAX_BYTES", 10_000)
+    with pytest.raises(satswarm.DimacsError, match="size limit"):
+        satswarm.read_dimacs(zstd.compress(b" " * 20_000))
+
+
+@pytest.mark.parametrize(
+    ("header", "variables"),
+    [("p cnf\n", 3), ("p cnf 5 2 1\n", 5), ("p cnf 5 2 2\nc p show 1 2 0\n", 5)],
+)
+def test_a_header_with_a_third_number_or_with_none(header, variables):
+    with pytest.warns(satswarm.InputWarning, match="header"):
+        formula = satswarm.read_dimacs(header + "1 -2 0\n2 3 0\n")
+    assert (formula.num_variables, list(formula)) == (variables, [[1, -2], [2, 3]])
+
+
+def test_a_third_number_that_may_be_a_top_weight_is_refused():
+    with pytest.raises(satswarm.DimacsError, match="top weight"):
+        satswarm.read_dimacs("p cnf 9 2 9\n9 1 2 0\n3 -1 0\n")
+
+
+def test_cnfgen_keeps_its_clauses_and_its_count_of_variables():
+    made = cnfgen.PigeonholePrinciple(3, 3)
+    made.update_variable_number(12)
+    model = satswarm.solve(made).model
+    assert (len(model), false_count(made.clauses(), model)) == (12, 0)

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import optuna
 import pytest
 from helpers import ROOT, lines_in, pigeonhole, run, start, stored, wait_until, write_family
 
@@ -190,3 +191,15 @@ def test_solving_with_tuned_parameters_does_not_import_optuna(tuned):
     command = [sys.executable, "-X", "importtime", "-m", "satswarm", *arguments]
     imports = subprocess.run(command, capture_output=True, text=True).stderr
     assert ("satswarm.search.tuned" in imports, "optuna" in imports) == (True, False)
+
+
+def test_a_tuning_names_optuna_and_warns_on_another_problem():
+    write_family("a", 1)
+    same = {"solver": "climb", "refine": "reweigh", "max_evaluations": 50}
+    tuning = satswarm.tune("a", maxsat=True, trials=1, jobs=1, out="t.json", **same)
+    assert satswarm.read_tuning("t.json").settings["optuna"] == optuna.__version__
+    with pytest.warns(satswarm.InputWarning, match="tuned for maxsat, and may not suit sat"):
+        satswarm.solve("a/f1.cnf", params=tuning, **same)
+    options = "a/f1.cnf", "--params", "t.json", "--max-evaluations", 50
+    warned = ["tuned for" in run(name, *options).stderr for name in ("solve", "batch", "maxsat")]
+    assert warned == [True, True, False]

@@ -1,10 +1,14 @@
+import bz2
 import gzip
 import hashlib
+import io
+import lzma
 import shutil
+import tarfile
 from pathlib import Path
 
 import pytest
-from helpers import write_family
+from helpers import write_family, zstd
 
 from satswarm import InputError
 from satswarm.instances.finding import contents, find_instances
@@ -68,3 +72,63 @@ def test_a_cut_archive_and_a_changed_file_become_faults():
 def test_a_path_with_nothing_to_run_is_refused(path, cause):
     with pytest.raises(InputError, match=cause):
         find_instances([path], CNF)
+
+
+def tar(files, links=(), hard_links=()):
+    with tarfile.open(fileobj=(packed := io.BytesIO()), mode="w") as archive:
+        for name, data in files.items():
+            (entry := tarfile.TarInfo(name)).size = len(data)
+            archive.addfile(entry, io.BytesIO(data))
+        for kind, pairs in ((tarfile.SYMTYPE, links), (tarfile.LNKTYPE, hard_links)):
+            for name, target in pairs:
+                entry = tarfile.TarInfo(name)
+                entry.type, entry.linkname = kind, target
+                archive.addfile(entry)
+    return packed.getvalue()
+
+
+def read_all(*paths):
+    found = contents(find_instances(paths, CNF), CNF)
+    return {instance.name: data for instance, data in found}
+
+
+@pytest.mark.parametrize(
+    ("ending", "library"),
+    [("txz", lzma), ("tbz2", bz2), ("tbz", bz2), ("tar.zst", zstd), ("tzst", zstd), ("bin", gzip)],
+)
+def test_every_packing_of_a_tar_is_read(ending, library):
+    make({f"a/x.{ending}": library.compress(tar({"f.cnf": TEXT}))})
+    assert read_all("a") == {f"a/x.{ending}/f.cnf": TEXT}
+
+
+def test_links_and_inner_archives_are_read():
+    inner = gzip.compress(tar({"deep.cnf": TEXT + b"c deep\n"}))
+    links = [("d/soft.cnf", "../f.cnf"), ("chain.cnf", "d/soft.cnf"), ("out.cnf", "../../f.cnf")]
+    make(
+        {"f.cnf": TEXT, "x.tar": tar({"f.cnf": TEXT, "i.tgz": inner}, links, [("h.cnf", "f.cnf")])}
+    )
+    read = read_all("x.tar")
+    assert "leads to no file in the archive" in str(read.pop("x.tar/out.cnf"))
+    assert read.pop("x.tar/i.tgz/deep.cnf") == TEXT + b"c deep\n"
+    names = "f.cnf", "d/soft.cnf", "chain.cnf", "h.cnf"
+    assert read == {f"x.tar/{name}": TEXT for name in names}
+
+
+def test_archives_nest_only_so_deep():
+    data = tar({"f.cnf": TEXT})
+    for _ in range(6):
+        data = tar({"in.tar": data})
+    make({"x.tar": data})
+    assert "no more than 4 deep" in str(*read_all("x.tar").values())
+
+
+def test_whatever_looks_like_an_instance_is_run_or_named(recwarn):
+    named = {"a/.hidden.cnf": TEXT, "a/w.wcnf": b"h 1 0\n", "a/bare.txt": b"1 2 0\n-1 0\n"}
+    named["a/empty.tar"] = tar({"README": b"hello"})
+    faulty = {"a/x.7z": b"7z\xbc\xaf\x27\x1c", "a/y.cnf.lz4": b"\x04\x22\x4d\x18"}
+    strays = {"a/README": b"hello", "a/p.drat": b"1 2 0\n-1 0\n", "a/._f.cnf": b"\0"}
+    make(named | faulty | strays | {"a/f.cnf.zst": zstd.compress(TEXT)})
+    found = find_instances("a", CNF)
+    said = " ".join(str(each.message) for each in recwarn)
+    assert [name for name in [*named, *strays] if name in said] == list(named)
+    assert [each.name for each in found] == ["a/f.cnf.zst", *faulty]

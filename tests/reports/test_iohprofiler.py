@@ -62,3 +62,11 @@ def test_the_export_overwrites_nothing():
     assert len(read_back("empty")) == 1
     with pytest.raises(SettingsError, match="nothing to export"):
         store({"a": [("error", 0, None)]}).save_ioh("new")
+
+
+def test_an_empty_folder_is_filled_and_not_replaced():
+    (folder := Path("empty")).mkdir(0o700)
+    before = folder.stat()
+    store({"a": solved([1, 2])}, out="runs").save_ioh(folder)
+    assert (folder.stat().st_ino, folder.stat().st_mode) == (before.st_ino, before.st_mode)
+    assert [each.name[:3] for each in folder.iterdir()] == ["1-a"]

@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 from helpers import run
-from report_helpers import HOSTILE, store, tags_of
+from report_helpers import HOSTILE, solved, store, tags_of
 from scipy import stats
 
 from satswarm.reports.charts import batch_chart
+from satswarm.reports.friedman import summary
 from satswarm.reports.statistics import holm, paired_test
 
 
@@ -84,8 +85,10 @@ def test_a_budget_of_evaluations_is_the_measure_unless_an_engine_works_too():
     results |= {"aided+auto": [("sat", 9, 0, 1)] * 10, "late": [("unknown", 10, 1, 999)] * 10}
     found = store(results, max_evaluations=1000)
     for test in found.tests:
-        assert (test["measure"] == "PAR-2") == ("aided+auto" in (test["first"], test["second"]))
-    assert "10 runs met another limit" in found.notes[0]
+        pair = {test["first"], test["second"]}
+        by_time = "rate" if "quick+reweigh" in pair else "PAR-2"
+        assert (test["measure"] == by_time) == ("aided+auto" in pair)
+    assert "10 runs met another limit" in found.notes[1]
 
 
 def test_the_answer_comes_first_and_the_tests_only_when_asked_for():
@@ -252,3 +255,29 @@ def test_decimal_costs_are_compared_exactly():
 def test_pysats_help_is_credited(complete):
     found = store({"a": [("sat", 1, None, 2, 3)]}, problem="maxsat", options={"complete": complete})
     assert ("PySAT solver worked with each swarm" in str(found)) == complete
+
+
+def test_a_swarm_that_a_count_stopped_is_charged_no_time():
+    swarm = [*solved([0.001] * 6), *[("unknown", 0.002, 3, 200)] * 6]
+    found = store({"a+reweigh": swarm, "b+auto": solved([5] * 12)}, max_evaluations=200)
+    assert [row["par2"] for row in found.rates] == [None, 5]
+    assert [(row["measure"], row["ratio"], row["better"]) for row in found.tests] == [
+        ("rate", 0.5, "b+auto")
+    ]
+    assert [row["mean_rank"] for row in found.friedman] == [1.25, 1.75]
+    assert "the limits differ" in found.notes[0]
+    for axes in batch_chart(found._samples, ["uf"], ["distribution", "convergence"]).axes:
+        assert max(axes.lines[0].get_xdata()) < 0.003 < 5 < max(axes.lines[1].get_xdata())
+
+
+def test_a_swarm_that_the_clock_stopped_is_charged_twice_the_limit():
+    found = store({"a+auto": [("unknown", 10, 3, 150)]}, max_evaluations=200)
+    assert (found.rates[0]["par2"], "limits differ" in str(found.notes)) == (20, False)
+
+
+@pytest.mark.parametrize(
+    ("p", "text"),
+    [(0.0498, "0.0498"), (0.049996, "0.049996"), (0.05, "0.05"), (0.05002, "0.05002")],
+)
+def test_p_is_never_rounded_onto_the_level(p, text):
+    assert f"p = {text} on" in summary({"p": p, "instances": 9, "critical_difference": 1})

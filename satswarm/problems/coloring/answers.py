@@ -5,18 +5,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from satswarm.cnf.answers import stated_status
 from satswarm.errors import InputError
 from satswarm.support.arrays import Ints
+from satswarm.support.textfile import decode_line
+from satswarm.support.wording import counted
 
 _LINE = re.compile(rb"^[ \t]*[vl][ \t]+([^\n]*)", re.MULTILINE)
 _NUMBERS = re.compile(rb"(?:[0-9]{1,18}+\s*+)++")
-_STATUS = re.compile(rb"^[ \t]*s[ \t]+(SATISFIABLE|UNSATISFIABLE|OPTIMUM|UNKNOWN)", re.MULTILINE)
-_STATUSES = {b"SATISFIABLE": "sat", b"UNSATISFIABLE": "unsat", b"OPTIMUM": "optimum"}
+_STATUS = re.compile(rb"^[ \t]*s[ \t]+([^\n]*)", re.MULTILINE)
 
 
 def claimed_status(text: bytes) -> str | None:
-    claims = _STATUS.findall(text)
-    return _STATUSES.get(claims[-1], "unknown") if claims else None
+    lines = (decode_line(line).lower().split() for line in reversed(_STATUS.findall(text)))
+    # Some programs put the number of colours after the word.
+    claims = (stated_status(words) or stated_status(words[:1]) for words in lines)
+    return next(filter(None, claims), None)
 
 
 def colorings(text: bytes, nodes: int) -> Iterator[tuple[int, Ints]]:
@@ -35,7 +39,9 @@ def colorings(text: bytes, nodes: int) -> Iterator[tuple[int, Ints]]:
         if len(numbers) == nodes and not colors and (nodes != 2 or len(lines) == 1):
             colors = dict(enumerate(numbers, 1))
         elif len(numbers) != 2:
-            raise InputError(f"it lists {len(numbers)} colours for {nodes} nodes")
+            raise InputError(
+                f"it lists {counted(len(numbers), 'colour')} for {counted(nodes, 'node')}"
+            )
         elif not 1 <= numbers[0] <= nodes:
             raise InputError(f"it colours node {numbers[0]}, and the nodes are 1 to {nodes}")
         elif numbers[0] in colors:

@@ -57,7 +57,8 @@ class Attempts(Run):
             max_evaluations=plan.max_evaluations and plan.max_evaluations - self.evaluations,
         )
         run = SatRun(formula, rest, self.clock)
-        status, finder = run.decide(self._complete, self._proof)
+        run.decide(self._complete, self._proof)
+        status, finder = run.verdict()
         self.generations += run.generations
         self.evaluations += run.evaluations
         self.stopped_by = run.stopped_by if status == "unknown" else "answer"

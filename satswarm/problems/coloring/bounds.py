@@ -107,4 +107,5 @@ class Bounds:
         self.clique = clique
         if size >= max(self.lower, 1):
             names = f"{[self._network.nodes[node] for node in clique.tolist()]!r:.200}"
-            self.lower, self.why = size, f"the {size} nodes {names} are all joined to each other"
+            joined = f"the {size} nodes {names} are all joined to each other"
+            self.lower, self.why = size, joined if size > 1 else "the graph has a node"

@@ -1,12 +1,13 @@
 """From a graph to a checked colouring."""
 
+import math
 import os
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from satswarm.cnf.answers import Status
-from satswarm.errors import InputError, NoColoringError
+from satswarm.errors import InputError, NoColoringError, SettingsError
 from satswarm.problems.coloring.attempt import Attempts
 from satswarm.problems.coloring.bounds import Bounds
 from satswarm.problems.coloring.network import Network, from_labels
@@ -14,8 +15,11 @@ from satswarm.problems.coloring.tuning import for_coloring
 from satswarm.problems.sat.modes import REFINERS
 from satswarm.search.clock import Clock
 from satswarm.search.plan import Plan, Progress, checked_budget
+from satswarm.search.result import AlwaysTrue
 from satswarm.search.tuned import ParamsLike, swarm_params
 from satswarm.support import checks
+from satswarm.support.outfile import is_stream
+from satswarm.support.wording import counted
 from satswarm.swarms.registry import SolverLike, choose_swarm
 
 if TYPE_CHECKING:
@@ -28,7 +32,7 @@ _CLOSING_SECONDS_PER_EDGE = 5e-8
 
 
 @dataclass(frozen=True)
-class ColoringResult:
+class ColoringResult(AlwaysTrue):
     """`coloring` is set only once every edge is checked. docs/colouring.md explains each field."""
 
     status: Status
@@ -93,7 +97,7 @@ def search_coloring(
     node to itself, with which no colouring exists.
     """
     through_cnf = checks.one_of("refiner", refine, REFINERS) != "auto" or proof is not None
-    swarm = choose_swarm(solver, swarm_params(params, solver, refine), refine)
+    swarm = choose_swarm(solver, swarm_params(params, solver, refine, "coloring"), refine)
     plan = Plan(
         swarm if through_cnf else for_coloring(swarm),
         refine,
@@ -103,6 +107,8 @@ def search_coloring(
         callback,
     )
     colors = checks.optional_whole_number("colors", colors, 1)
+    if colors is None and proof is not None and is_stream(proof):
+        raise SettingsError("a proof goes to a pipe only for a given number of colours")
     clock = Clock(checks.seconds_limit(time_limit))
     network = graph if isinstance(graph, Network) else _network_of(graph)
     if drop_loops:
@@ -120,13 +126,21 @@ def search_coloring(
         if on_improvement and bounds and colors is None:
             on_improvement(bounds.upper, clock.seconds())
 
-    with clock.catching_interrupts():
-        with attempts.interruptible():
-            bounds = Bounds(network, attempts, improved)
-            _close_in(bounds, colors, through_cnf)
+    def search() -> None:
+        nonlocal bounds
+        bounds = Bounds(network, attempts, improved)
+        _close_in(bounds, colors, through_cnf)
+
+    def has_answer() -> bool:
+        return bool(bounds and bounds.colors is not None and bounds.upper <= (colors or math.inf))
+
+    def result() -> ColoringResult:
         if bounds is None:
             return _unsearched("unknown", _gave_up(attempts), attempts)
         return _result(network, colors, bounds, attempts)
+
+    with clock.catching_interrupts():
+        return attempts.concluded(search, has_answer, result)
 
 
 def _close_in(bounds: Bounds, colors: int | None, through_cnf: bool) -> None:
@@ -169,10 +183,17 @@ def _result(
         optimal = bounds.lower == bounds.upper
         message = f"found by {bounds.finder}, and checked on every edge"
         if colors is None:
-            bound = "this is optimal" if optimal else f"at least {bounds.lower} are needed"
-            message = f"{bounds.upper} colours, {message}; {bound} ({bounds.why})"
+            bound = (
+                "this is optimal"
+                if optimal
+                else f"at least {bounds.lower} {'is' if bounds.lower == 1 else 'are'} needed"
+            )
+            message = f"{counted(bounds.upper, 'colour')}, {message}; {bound} ({bounds.why})"
     elif colors and bounds.lower > colors:
-        status, message = "unsat", f"no colouring with {colors} colours exists ({bounds.why})"
+        status, message = (
+            "unsat",
+            f"no colouring with {counted(colors, 'colour')} exists ({bounds.why})",
+        )
     else:
         status, message = "unknown", _gave_up(attempts)
     settled = optimal or (colors is not None and status != "unknown")

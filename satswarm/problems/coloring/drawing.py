@@ -7,6 +7,7 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 
 from satswarm.support.figures import as_label, new_figure
+from satswarm.support.wording import counted
 
 _MOST_LABELS = 100
 _MOST_NODES_ON_SPRINGS = 2000
@@ -31,6 +32,6 @@ def coloring_chart(graph: "nx.Graph[Any]", coloring: dict[Any, int], name: str) 
         labels={node: as_label(node) for node in graph} if len(graph) <= _MOST_LABELS else {},
         font_size=8,
     )
-    axes.set_title(as_label(f"{name}: {len(used)} colours"))
+    axes.set_title(as_label(f"{name}: {counted(len(used), 'colour')}"))
     axes.set_axis_off()
     return figure

@@ -1,14 +1,17 @@
 """A MaxSAT batch's runs, in a worker process. Every cost is recomputed from the formula."""
 
+import functools
 import math
 import re
+import warnings
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from satswarm.cnf.dimacs import dimacs_text
 from satswarm.cnf.formula import signed_literals
-from satswarm.errors import InputError
+from satswarm.errors import InputError, InputWarning
 from satswarm.problems.batch import (
     GRACE_SECONDS,
     Curve,
@@ -21,6 +24,7 @@ from satswarm.problems.batch import (
 from satswarm.problems.maxsat.formats.answers import check_answer, cost_claims, parse_answer
 from satswarm.problems.maxsat.formats.wcnf import parse_wcnf, write_wcnf
 from satswarm.problems.maxsat.options import choose_maxsat_swarm
+from satswarm.problems.maxsat.scaling import Scaling
 from satswarm.support import exact
 from satswarm.support.programs import Transcript
 from satswarm.swarms.swarm import Swarm
@@ -58,12 +62,18 @@ class MaxsatRuns(Runs):
             outcome |= _costs(found, [result.seconds, result.evaluations, result.cost])
         return outcome
 
+    @functools.cached_property
+    def _scaling(self) -> Scaling:
+        """Most programs read only whole weights, and some read 0.5 as 0."""
+        with warnings.catch_warnings(action="ignore", category=InputWarning):
+            return Scaling(self._formula)
+
     def fill_slots(self, command: Sequence[str], folder: Path) -> dict[str, object]:
         slots: dict[str, object] = {}
         for slot, header in (("{}", self._has_header), ("{old}", True), ("{new}", False)):
             if any(slot in word for word in command):
                 slots[slot] = copy = folder / ("old.wcnf" if header else "new.wcnf")
-                write_wcnf(self._formula, copy, header=header)
+                write_wcnf(self._scaling.whole, copy, header=header)
         return slots
 
     def judge_program(self, ran: Transcript, limit: float) -> Outcome:
@@ -83,15 +93,24 @@ class MaxsatRuns(Runs):
                 message = f"it claims cost {claim}, which without a model does not count"
                 return {"status": "unknown", "message": message}
             return {"status": "unsat" if answer.status == "unsat" else "unknown"}
-        fault, cost, values, _ = check_answer(self._formula, answer)
+        scaling = self._scaling
+        (fault, cost, values, _), unit = check_answer(scaling.whole, answer), scaling.unit
+        if scaling.whole is not self._formula:
+            # A program may also know the file's own weights, and claim its costs in those.
+            own = check_answer(self._formula, answer if fault else answer._replace(costs=[]))
+            if not own.fault:
+                fault, cost, unit = None, own.cost, Fraction(1) if fault else unit
         if fault or cost is None or values is None:
             if answer.status == "unknown" and not answer.costs:  # Its last try, and no claim.
                 return {"status": "unknown"}
             if killed:
                 return {"status": "unknown", "message": f"it ignored SIGTERM, and {fault}"}
             return {"status": "wrong", "message": fault}
-        claims = [[ran.output.arrival(end), None, claim] for end, claim in cost_claims(text)]
-        status = "optimum" if answer.status == "optimum" else "sat"
+        claims = [
+            [ran.output.arrival(end), None, exact.simplest(claim * unit)]
+            for end, claim in cost_claims(text)
+        ]
+        status = "optimum" if answer.status == "optimum" and not scaling.is_rounded else "sat"
         outcome = {"status": status, "model": signed_literals(values)}
         return outcome | _costs(claims, [ran.seconds, None, cost])
 

@@ -16,6 +16,7 @@ from satswarm.errors import InputError
 from satswarm.problems.maxsat.weights import WeightLike, exact_sum, read_weights
 from satswarm.support.arrays import Bools
 from satswarm.support.exact import Exact, simplest
+from satswarm.support.wording import counted
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,7 +40,9 @@ class WeightedFormula:
     def __post_init__(self) -> None:
         read = read_weights(self.weights)
         if (count := len(read.values)) != self.soft.num_clauses:
-            raise InputError(f"{count} weights for {self.soft.num_clauses} soft clauses")
+            raise InputError(
+                f"{counted(count, 'weight')} for {counted(self.soft.num_clauses, 'soft clause')}"
+            )
         vars(self).update(
             weights=read.values, numerators=read.numerators, denominator=read.denominator
         )

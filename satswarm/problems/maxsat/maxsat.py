@@ -56,7 +56,7 @@ def maxsat(
     `Fraction`. `on_improvement` is told of each cheaper assignment. `complete` runs PySAT beside
     the swarm, for hard clauses and for proofs. The other keywords are those of `solve`.
     """
-    params = swarm_params(params, solver, refine)
+    params = swarm_params(params, solver, refine, "maxsat")
     plan = Plan(
         choose_maxsat_swarm(solver, params, checks.one_of("refiner", refine, REFINERS)),
         refine,
@@ -81,14 +81,19 @@ def maxsat(
         if scaling.record(better, run.incumbent.values.view(bool)) and on_improvement:
             on_improvement(scaling.history[-1])
 
+    proved_by: str | None = None
+
+    def search() -> None:
+        nonlocal proved_by
+        run.search(complete)
+        # A search that was cut off may have named its prover before the proof was whole.
+        proved_by = run.proved_by
+
     with clock.catching_interrupts():
         run = MaxsatRun(weighted, plan, clock, improved)
-        proved_by = None
-        with run.interruptible():
-            run.search(complete)
-            # A search that was cut off may have named its prover before the proof was whole.
-            proved_by = run.proved_by
-        return _result(scaling, run, proved_by)
+        return run.concluded(
+            search, lambda: scaling.best is not None, lambda: _result(scaling, run, proved_by)
+        )
 
 
 def _formula_from(formula: Any, hard: Any, soft: Any, weights: Any) -> WeightedFormula:

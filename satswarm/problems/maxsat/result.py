@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from satswarm.problems.maxsat.formats.answers import Status
+from satswarm.search.result import AlwaysTrue
 from satswarm.support import exact
 from satswarm.support.exact import Exact
 
@@ -21,7 +22,7 @@ class Improvement(NamedTuple):
 
 
 @dataclass(frozen=True)
-class MaxsatResult:
+class MaxsatResult(AlwaysTrue):
     """`model` and `cost` are set only once they are checked. docs/maxsat.md explains each field."""
 
     status: Status

@@ -1,5 +1,6 @@
 """A SAT batch's runs, in a worker process."""
 
+import contextlib
 import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -14,6 +15,8 @@ from satswarm.cnf.verify import check_partial
 from satswarm.errors import InputError
 from satswarm.problems.batch import Outcome, Runs, effort_loss, fields_of, progress_curve
 from satswarm.support.programs import Transcript
+from satswarm.support.textfile import plain_text
+from satswarm.support.wording import counted
 from satswarm.swarms.swarm import Swarm
 
 
@@ -48,11 +51,18 @@ class SatRuns(Runs):
     def judge_program(self, ran: Transcript, limit: float) -> Outcome:
         if ran.seconds >= limit:
             return {"status": "unknown"}
-        text = ran.output.text()
         try:
+            text = plain_text(ran.output.text(), "the output")
             answer = parse_answer(text, "the output", bare_lists=False)
         except InputError as error:
             return {"status": "wrong", "message": str(error)}
+        if answer.literals is None and answer.status in ("sat", None):
+            # Unless it claims a model, bare numbers that are none may be statistics.
+            with contextlib.suppress(InputError):
+                bare = parse_answer(text, "the output", self._formula.num_variables)
+                outcome = self.judge(bare)
+                if bare != (None, None) and (answer.status or outcome["status"] != "wrong"):
+                    return outcome
         if answer == (None, None) and ran.returncode:
             raise ran.failure()
         return self.judge(answer)
@@ -68,7 +78,7 @@ class SatRuns(Runs):
         except InputError as error:
             return {"status": "wrong", "message": f"its model is faulty: {error}"}
         if false := len(checked.unmet):
-            message = f"{false} clauses hold no literal of its model"
+            message = f"{counted(false, 'clause', 'holds')} no literal of its model"
             return {"status": "wrong", "false_clauses": false, "message": message}
         return {"status": "sat", "false_clauses": 0, "model": signed_literals(checked.values)}
 

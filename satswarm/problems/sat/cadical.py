@@ -30,7 +30,8 @@ def prepare() -> None:
 
 def decide(formula: Formula, phases: Bools, proof: Path | None) -> Verdict:
     small = len(formula.literals) <= _MOST_LITERALS_LOADED_TWICE
-    seeded = _attempt(formula, phases, proof) if small else None
+    # What has gone into a pipe cannot be taken back, so a proof comes from one attempt.
+    seeded = _attempt(formula, phases, None) if small and not proof else None
     verdict = seeded or _attempt(formula, None, proof)
     assert verdict, "with no budget there is always an answer"
     return verdict
@@ -41,7 +42,7 @@ def _attempt(formula: Formula, phases: Bools | None, proof: Path | None) -> Verd
         if proof:
             # PySAT's own `with_proof` holds the whole proof in memory, and in binary form.
             solver.configure({"binary": 0})
-            solver.prfile = proof.open("w+b")  # PySAT crashes on a write-only file.
+            solver.prfile = proof.open("w+b", 0)  # PySAT crashes on a write-only file.
             solver.prfp = pysolvers.cadical195_tracepr(solver.cadical, solver.prfile)
         for block in formula.blocks():
             solver.append_formula(block)

@@ -4,17 +4,18 @@ from collections.abc import Callable, Iterator
 
 from satswarm.cnf.formula import Formula
 from satswarm.problems.sat import cadical
+from satswarm.problems.sat.proof import ProofOutput
 from satswarm.search.prover import Prover
 from satswarm.support.arrays import Bytes
 from satswarm.support.child import Child
-from satswarm.support.outfile import Draft, writing
+from satswarm.support.outfile import writing
 
 
 class Cadical(Prover[cadical.Verdict]):
     """`phases` gives the assignment to try first. `proof` is put in place if there is no model."""
 
     def __init__(
-        self, formula: Formula, phases: Callable[[], Bytes], proof: Draft | None = None
+        self, formula: Formula, phases: Callable[[], Bytes], proof: ProofOutput | None = None
     ) -> None:
         def job(child: Child) -> Iterator[cadical.Verdict]:
             child.call(cadical.prepare, timeout=None)

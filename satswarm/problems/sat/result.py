@@ -5,12 +5,13 @@ from typing import Any
 
 from satswarm.cnf.answers import Status
 from satswarm.search.plan import Progress
+from satswarm.search.result import AlwaysTrue
 
 _MOST_POINTS = 1024
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(AlwaysTrue):
     """`model` is set only when PySAT has accepted it. docs/python.md explains each field."""
 
     status: Status

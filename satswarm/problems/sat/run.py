@@ -24,7 +24,6 @@ from satswarm.search.loop import Meter
 from satswarm.search.plan import Plan, Progress
 from satswarm.search.run import Mode, Run
 from satswarm.support.lanes import LANES
-from satswarm.support.outfile import Draft, writing
 from satswarm.support.resources import require_memory
 from satswarm.swarms.swarm import Swarm
 
@@ -43,33 +42,48 @@ class SatRun(Run):
         super().__init__(plan, clock)
         self._formula, self._original = formula, pack(formula)
         self._prover: Cadical | None = None
+        self._refuted_by: str | None = None
         self.incumbent = SatIncumbent(self._original)
         self.mode: SatMode = Faithful(self._original, plan, self.incumbent)
         self.history = History()
 
-    def decide(
-        self, complete: bool, proof: str | os.PathLike[str] | None
-    ) -> tuple[Status, str | None]:
-        """The verified status, and who found it. A model is the incumbent's `assignment`."""
+    def decide(self, complete: bool, proof: str | os.PathLike[str] | None) -> None:
+        """Search until there is an answer or a limit is met. `verdict` then checks the answer."""
         with contextlib.ExitStack() as stack:
-            if draft := None if proof is None else Draft(proof):
-                stack.callback(draft.discard)
-            with self.interruptible():
-                if refuted(cleaned := clean(self._original)):
-                    confirm_refutation(self._formula)
-                    if draft:  # The empty clause is the whole proof.
-                        with writing(draft.name):
-                            draft.path.write_text("0\n")
-                        draft.keep()
-                    return "unsat", "propagation"
-                if complete or draft:
-                    from satswarm.problems.sat.complete import Cadical
+            if proof is not None:
+                from satswarm.problems.sat.proof import ProofOutput
 
-                    self._prover = Cadical(self._formula, lambda: self.incumbent.assignment, draft)
-                    stack.callback(self._prover.close)
+                output = stack.enter_context(contextlib.closing(ProofOutput(proof, self.clock)))
+            if refuted(cleaned := clean(self._original)):
+                confirm_refutation(self._formula)
+                if proof is not None:  # The empty clause is the whole proof.
+                    output.write_whole(b"0\n")
+                self._refuted_by = "propagation"
+                return
+            if complete or proof is not None:
+                from satswarm.problems.sat.complete import Cadical
+
+                best, kept = self.incumbent, None if proof is None else output
+                self._prover = Cadical(self._formula, lambda: best.assignment, kept)
+                stack.callback(self._prover.close)
+            with self.interruptible():
                 self._search(cleaned)
             self.incumbent.map_back_any_model()
-            return self._verdict()
+            if self._prover and not self.incumbent.claims_model:
+                self._hear(self._prover)
+
+    def verdict(self) -> tuple[Status, str | None]:
+        """The verified status, and who found it. A model is the incumbent's `assignment`."""
+        best = self.incumbent
+        if self._refuted_by:
+            return "unsat", self._refuted_by
+        if not best.claims_model:
+            return "unknown", None
+        if not accepted(self._formula, best.assignment.view(bool)):
+            raise VerificationError(
+                f"PySAT rejects the {best.finder}'s model, seed {self.plan.seed}"
+            )
+        return "sat", best.finder
 
     def standing(self, meter: Meter) -> tuple[float, int]:
         return self.mode.lowest_cost(meter), self.incumbent.false_clauses
@@ -120,19 +134,12 @@ class SatRun(Run):
         )
         return Fast(search, plan, self.incumbent)
 
-    def _verdict(self) -> tuple[Status, str | None]:
-        best = self.incumbent
-        if self._prover and not best.claims_model:
-            self.wait_for(self._prover)
-            if verdict := self._prover.verdict():
-                if verdict.model is None:
-                    return "unsat", "cadical"
-                best.restore = np.asarray
-                best.offer(0, verdict.model.view(np.uint8), "cadical")
-        if not best.claims_model:
-            return "unknown", None
-        if not accepted(self._formula, best.assignment.view(bool)):
-            raise VerificationError(
-                f"PySAT rejects the {best.finder}'s model, seed {self.plan.seed}"
-            )
-        return "sat", best.finder
+    def _hear(self, prover: "Cadical") -> None:
+        self.wait_for(prover)
+        if not (verdict := prover.verdict()):
+            return
+        if verdict.model is None:
+            self._refuted_by = "cadical"
+        else:
+            self.incumbent.restore = np.asarray
+            self.incumbent.offer(0, verdict.model.view(np.uint8), "cadical")

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable
 
-from satswarm.cnf.answers import Status
 from satswarm.cnf.dimacs import FormulaLike, as_formula
 from satswarm.cnf.formula import signed_literals
 from satswarm.problems.sat.modes import REFINERS
@@ -44,12 +43,12 @@ def solve(
     the searching to the swarm too, and adapts clause weights. Any other name but `"auto"` runs
     that engine alone, such as `"ants"`. `callback` gets a `Progress` after each generation and
     ends the run by returning True. `complete` runs CaDiCaL beside the swarm; `proof` implies it,
-    and names a file for the DRAT proof of an `unsat`.
+    and names a file or a pipe for the DRAT proof of an `unsat`, or is "-" for standard output.
     Ctrl-C returns the best assignment so far, with `stopped_by == "interrupt"`.
     """
     complete = complete or proof is not None
     plan = Plan(
-        choose_swarm(solver, swarm_params(params, solver, refine), refine),
+        choose_swarm(solver, swarm_params(params, solver, refine, "sat"), refine),
         checks.one_of("refiner", refine, REFINERS),
         *checked_budget(seed, max_generations, max_evaluations, threads, complete),
         simplify,
@@ -57,15 +56,20 @@ def solve(
         callback,
     )
     limit = checks.seconds_limit(time_limit)
-    formula = as_formula(formula)
+    formula = as_formula(formula, for_proof=proof is not None)
     clock = Clock(limit)
     clock.reserve(_CHECK_SECONDS_PER_LITERAL * len(formula.literals))
     run = SatRun(formula, plan, clock)
     with clock.catching_interrupts():
-        return _result(*run.decide(complete, proof), run)
+        return run.concluded(
+            lambda: run.decide(complete, proof),
+            lambda: bool(run.incumbent.finder),
+            lambda: _result(run),
+        )
 
 
-def _result(status: Status, finder: str | None, run: SatRun) -> Result:
+def _result(run: SatRun) -> Result:
+    status, finder = run.verdict()
     plan, best, history = run.plan, run.incumbent, run.history.points()
     assignment = None if status == "unsat" else signed_literals(best.assignment.view(bool))
     return Result(
@@ -80,7 +84,7 @@ def _result(status: Status, finder: str | None, run: SatRun) -> Result:
         params=dict(vars(plan.swarm.params)),
         found_by=finder,
         stopped_by=run.stopped_by if status == "unknown" else "answer",
-        cost=history[-1].cost if run.evaluations else None,
+        cost=history[-1].cost if run.evaluations and history else None,
         generations=run.generations,
         evaluations=run.evaluations,
         flips=run.mode.steps["flips"],

@@ -1,10 +1,12 @@
 """Compile every kernel ahead of its first call, on all cores."""
 
+import functools
 import importlib
+import itertools
+import operator
 import queue
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +15,7 @@ from satswarm.support.child import Child
 from satswarm.support.jit import cache, kernels, loader
 from satswarm.support.jit.marks import KERNEL, ROLE
 from satswarm.support.resources import core_count
+from satswarm.support.threads import CannotStart, Threads
 
 _PACKAGE = Path(__file__).parents[2]
 # Each process takes a second to start, and 200 MB, so more of them would gain little.
@@ -35,22 +38,27 @@ def compile_all(jobs: int | None, progress: Callable[[int, int], object]) -> tup
     every = every_kernel()
     missing = [kernel for kernel in every if not _is_cached(kernel)]
     count = min(jobs or core_count(), 1 + len(missing) // _KERNELS_PER_PROCESS)
-    idle: queue.SimpleQueue[Child] = queue.SimpleQueue()
+    idle: queue.SimpleQueue[Callable[..., Any]] = queue.SimpleQueue()
+    built = itertools.count(1)
 
     def build(kernel: Callable[..., Any]) -> None:
-        child = idle.get()
+        call = idle.get()
         try:
-            child.call(_build, kernel, timeout=None)
+            call(_build, kernel)
         finally:
-            idle.put(child)
+            idle.put(call)
+        progress(next(built), len(missing))
 
-    with ThreadPoolExecutor(count) as pool, ExitStack() as stack:
-        for _ in range(count if missing else 0):
-            idle.put(child := Child())
-            stack.callback(child.kill)
+    with ExitStack() as stack:
+        threads = stack.enter_context(closing(Threads(count)))
+        with suppress(CannotStart):
+            for _ in range(count if missing else 0):
+                stack.callback((child := Child()).kill)
+                idle.put(functools.partial(child.call, timeout=None))
+        if idle.empty():
+            idle.put(operator.call)
         progress(0, len(missing))
-        for done, _ in enumerate(pool.map(build, missing), 1):
-            progress(done, len(missing))
+        threads.map(build, missing)
     if not all(map(_is_cached, missing)):
         raise InputError("no cache can be written; set NUMBA_CACHE_DIR to a folder of your own")
     return len(missing), len(every)

@@ -13,6 +13,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
 
+from satswarm.support.threads import CannotStart, aside
+
 Outcome = TypeVar("Outcome")
 
 _SECONDS_BETWEEN_LOOKS = 0.02
@@ -57,8 +59,8 @@ def in_background(compile_: Callable[[], Outcome]) -> Outcome:
     _give_up_if_asked()
     try:
         try:
-            threading.Thread(target=work, name="satswarm-compiler", daemon=True).start()
-        except RuntimeError:  # No more threads are to be had.
+            aside(work)
+        except CannotStart:
             work()
         while True:
             with suppress(queue.Empty):

@@ -1,7 +1,9 @@
 import random
 import signal
+import warnings
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pytest
 from helpers import check_against_pysat, false_count, pigeonhole
@@ -161,3 +163,16 @@ def test_history_is_bounded_and_keeps_both_ends():
     kept = [point.generation for point in history.points()]
     assert (kept[0], kept[-1]) == (0, 10_000)
     assert 500 < len(kept) <= 1025
+
+
+def test_a_result_without_a_solution_is_still_true_but_warns():
+    graph, clauses = nx.complete_graph(3), [[1], [-1]]
+    unknown = satswarm.solve(pigeonhole(5), max_generations=0)
+    refuted = satswarm.maxsat(hard=clauses), satswarm.search_coloring(graph, 2)
+    for result in (satswarm.solve(clauses), unknown, *refuted):
+        with pytest.warns(UserWarning, match=rf"{result.status}'; test its \.status"):
+            assert result
+    with warnings.catch_warnings(action="error"):
+        assert satswarm.solve([[1]])
+        assert satswarm.maxsat(clauses)
+        assert satswarm.search_coloring(graph)

@@ -7,6 +7,7 @@ import numpy as np
 from satswarm.errors import InputError
 from satswarm.problems.coloring.formats import bits
 from satswarm.problems.coloring.network import Network, from_places, require_node_count
+from satswarm.support.wording import counted
 
 _LENGTH = re.compile(rb" *(\d{1,9})\r?\n(?=[cp])")
 _HEADER = re.compile(rb"^p[ \t]+[a-z]+[ \t]+(\d{1,18})[ \t]+(\d{1,18})", re.MULTILINE)
@@ -40,5 +41,5 @@ def parse_binary_col(data: bytes, remarks: list[str]) -> Network | None:
     if not (exact or (declared in (found, 2 * found) and found == len(pairs))):
         raise damage
     if declared not in (found, 2 * found):
-        remarks.append(f"{declared} edges declared, {found} found")
+        remarks.append(f"{counted(declared, 'edge')} declared, {found} found")
     return network

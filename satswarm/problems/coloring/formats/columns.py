@@ -16,11 +16,16 @@ from satswarm.problems.coloring.formats.header import (
 )
 from satswarm.problems.coloring.formats.names import format_option
 from satswarm.problems.coloring.formats.rows import NUMBER, Row, Table
+from satswarm.support.wording import counted
 
 Columns = str | Sequence[str | int]
 
 _WEIGHT_NAME = re.compile(r"w$|.*(weight|score|cost|dist|length|capacity|count|value|rating)")
 _ID_NAME = re.compile(r"((edge|link|row)?(id|no|nr|number|index)|idx|edge|row|unnamed0|)")
+_TOTAL = re.compile(
+    r"(grand |sub-? ?)?(totals?|sum)( \w+)?:?|(summe|gesamt|somme|totale|totaal|average|mean):?",
+    re.IGNORECASE,
+)
 _COLUMNS_OPTION = "--columns A,B (columns=)"
 
 
@@ -64,10 +69,31 @@ def node_columns(
         pair = _pair_by_names(head, columns) if columns else _pair(head, body, remarks)
         if head:
             _require_aligned(head, body, pair, table.separator)
-    return [
+    nodes = [
         Row(row.line, [row.cells[at] for at in pair if at < len(row.cells)], row.text)
         for row in body
     ]
+    return _without_totals(body, nodes, remarks)
+
+
+def _without_totals(body: list[Row], nodes: list[Row], remarks: list[str]) -> list[Row]:
+    """A spreadsheet's totals have their title in place of an edge, and a figure beside it."""
+    titled = [at for at, row in enumerate(nodes) if any(map(_TOTAL.fullmatch, row.cells))]
+    if not titled or len(nodes) < 2:
+        return nodes
+    others = [row for row in nodes if not any(map(_TOTAL.fullmatch, row.cells))]
+    in_edges = {cell for row in nodes if all(row.cells) and row.cells[1:] for cell in row.cells}
+    skipped = set()
+    for at in titled:
+        line, labels = nodes[at].line, list(filter(None, nodes[at].cells))
+        title = next(filter(_TOTAL.fullmatch, labels))
+        has_figure = len(list(filter(None, body[at].cells))) > len(labels)
+        if len(labels) == 1 and has_figure and title not in in_edges and others:
+            remarks.append(f"line {line} is taken for a row of totals, and is skipped")
+            skipped.add(at)
+        elif at == len(nodes) - 1 and len(titled) == 1:
+            remarks.append(f"line {line}: {title!r} is read as a node; remove a row of totals")
+    return [row for at, row in enumerate(nodes) if at not in skipped]
 
 
 def _refuse_unsplit(row: Row) -> NoReturn:
@@ -155,6 +181,7 @@ def _require_aligned(head: Row, body: list[Row], pair: tuple[int, int], separato
         short = separator == " " and max(pair) > 1 and len(row.cells) < width
         if short or (len(row.cells) > width and not all(map(str.isdecimal, head.cells))):
             raise InputError(
-                f"line {row.line} has {len(row.cells)} fields and the header has {width}; quote "
-                f"labels that hold the separator, or give numbers to {_COLUMNS_OPTION}"
+                f"line {row.line} has {counted(len(row.cells), 'field')} and the header has "
+                f"{width}; quote labels that hold the separator, or give numbers to "
+                f"{_COLUMNS_OPTION}"
             )

@@ -7,6 +7,7 @@ import numpy as np
 from satswarm.errors import InputError
 from satswarm.problems.coloring.network import Network, require_node_count
 from satswarm.support.arrays import Longs
+from satswarm.support.wording import counted
 
 # A list with fewer edges than this fits a loose rule by chance.
 _FEWEST_FOR_EVIDENCE = 5
@@ -107,8 +108,10 @@ def under_counts(
     """`network` is what the `found` lines under the counts hold."""
     if counts.edges is not None and counts.certain:
         if not lenient and counts.edges != 2 * found:
-            raise InputError(f"the first line counts {counts.edges} edges, but {found} follow")
-        remarks.append(f"{counts.edges} edges declared, {found} found")
+            raise InputError(
+                f"the first line counts {counted(counts.edges, 'edge')}, but {found} follow"
+            )
+        remarks.append(f"{counted(counts.edges, 'edge')} declared, {found} found")
     remarks.append("the first line is read as counts, and not as an edge or a node")
     if counts.nodes is None or counts.nodes <= len(network.nodes):
         return network
@@ -117,12 +120,12 @@ def under_counts(
     numbers = range(lowest, lowest + counts.nodes)
     if all(isinstance(node, int) and node in numbers for node in network.nodes):
         return network.with_nodes(numbers)
-    remarks.append(f"{counts.nodes} nodes declared, {len(network.nodes)} named")
+    remarks.append(f"{counted(counts.nodes, 'node')} declared, {len(network.nodes)} named")
     return network
 
 
 def check_edge_count(declared: int, found: int, lenient: bool, remarks: list[str]) -> None:
-    counts = f"{declared} edges declared, {found} found"
+    counts = f"{counted(declared, 'edge')} declared, {found} found"
     if found < declared and not lenient:
         raise InputError(f"{counts}: perhaps cut short; --lenient (lenient=True) reads it as it is")
     if found != declared:

@@ -10,10 +10,11 @@ from satswarm.problems.coloring.formats.lgl import is_lgl
 from satswarm.problems.coloring.formats.matrix_market import BANNER
 from satswarm.problems.coloring.formats.metis import is_metis
 from satswarm.problems.coloring.formats.names import FORMAT_OF_SUFFIX
+from satswarm.support import compression
 from satswarm.support.textfile import decode_line
 
 _OPENING_BYTES = 20_000
-_SUFFIX = re.compile(r"\.(\w+?)(\.txt)?(\.(gz|bz2|xz|lzma))*$")
+_SUFFIX = re.compile(rf"\.(\w+?)(\.txt)?(\.({compression.SUFFIXES}))*$")
 _GML = re.compile(r'^[ \t]*(\w+[ \t]+("[^"\n]*"|[.\d]+)[ \t]+)*graph\s*\[', re.MULTILINE)
 _PAJEK = re.compile(r"^\s*\*(vertices\s+\d|(edges|arcs)(list)?\s*$)", re.IGNORECASE | re.MULTILINE)
 _EDGE = re.compile(r"\s*\w+([\s,]+\w+([\s,]+([-+.\de]+|\{.*\}))?)?\s*")

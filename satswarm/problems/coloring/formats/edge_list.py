@@ -28,6 +28,7 @@ _PLAIN = re.compile(
 )
 # Below this the careful reader is quick too.
 _FEWEST_PLAIN_BYTES = 10_000
+_FEWEST_CUT_SHORT, _FAR_BEYOND = 100, 1.2
 _WHOLE = re.compile("[0-9]{1,18}")
 
 
@@ -48,11 +49,18 @@ def parse_edge_list(
         table = without_comments(table, header, remarks)
     if header is not False and (counted := _counted(table.rows, columns)):
         counts, body = counted
-        if not (counts.certain or header):
-            refuse_first_row(table.rows[0], "the counts of nodes and edges")
-        network = join_labels(body, format == "csv", remarks)
-        found = sum(len(row.cells) > 1 for row in body)
-        return under_counts(network, counts, found, lenient or bool(header), remarks)
+        if counts.certain or header:
+            network = join_labels(body, format == "csv", remarks)
+            found = sum(len(row.cells) > 1 for row in body)
+            return under_counts(network, counts, found, lenient or bool(header), remarks)
+        first = table.rows[0]
+        if _counts_exactly(first, body) or _seems_cut_short(counts, len(body)):
+            refuse_first_row(first, "the counts of nodes and edges")
+        meaning = "an edge" if first.cells[1:] else "a node"
+        remarks.append(
+            f"line {first.line} may hold counts, and is read as {meaning}; "
+            "--header (header=True) reads it as counts"
+        )
     if not (format or columns) and is_matrix(table.rows):
         return to_matrix(table.rows, header, remarks)
     rows = node_columns(table, columns, header, remarks)
@@ -63,6 +71,21 @@ def parse_edge_list(
     if not (format or split):
         raise InputError("no line holds two nodes, so this is not a list of edges")
     return network
+
+
+def _counts_exactly(first: Row, body: list[Row]) -> bool:
+    """Whether it is `N M` or `N N M`, over just M lines of nodes up to N."""
+    numbers = list(map(int, first.cells))
+    labels = [cell for row in body for cell in row.cells if cell]
+    sizes = len(numbers) == 2 or (len(numbers) == 3 and numbers[0] == numbers[1])
+    fits = all(_WHOLE.fullmatch(label) and int(label) <= numbers[0] for label in labels)
+    return sizes and numbers[-1] == len(body) > 1 and fits
+
+
+def _seems_cut_short(counts: Counts, lines: int) -> bool:
+    """In a long list, no edge would open it with one node far beyond all the others."""
+    edges, nodes = counts.edges or 0, counts.nodes or 0
+    return edges > lines >= _FEWEST_CUT_SHORT and edges > _FAR_BEYOND * nodes
 
 
 def _counted(rows: list[Row], columns: Chosen | None) -> tuple[Counts, list[Row]] | None:

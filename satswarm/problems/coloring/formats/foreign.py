@@ -48,7 +48,7 @@ _SECTION_TITLE = re.compile(
 
 
 def refuse_by_marks(opening: str) -> None:
-    if re.search(r"^\s*p\s+w?cnf\s", opening, re.IGNORECASE | re.MULTILINE):
+    if re.search(r"^\s*p\s+[pw]?cnf\b", opening, re.IGNORECASE | re.MULTILINE):
         raise InputError("this is a CNF formula, not a graph; `satswarm solve` reads it")
     for title, mark in _BY_MARK.items():
         if re.search(mark, opening, re.IGNORECASE | re.MULTILINE):

@@ -15,6 +15,7 @@ from satswarm.problems.coloring.formats.number_lines import (
 )
 from satswarm.problems.coloring.network import Network, from_places, require_node_count
 from satswarm.support.arrays import Longs
+from satswarm.support.wording import counted
 
 _HEADER = re.compile(
     rb"(?:\s*+[%#].*+)*+\s*+(?P<numbers>\d{1,18}(?:[ \t]++\d{1,18}){0,3})"
@@ -86,7 +87,9 @@ def guess_metis(
         if not len(arcs.tails):
             return None
         if _fits_by_chance(arcs, numbers, body):
-            raise InputError(f"the lines do not list {numbers[1]} edges, each at both its ends")
+            raise InputError(
+                f"the lines do not list {counted(numbers[1], 'edge')}, each at both its ends"
+            )
     except InputError as error:
         if not (has_columns or title) and _holds_lists(numbers, body):
             raise InputError(
@@ -135,7 +138,9 @@ def _node_lines(body: NumberLines, nodes: int, blanks_are_nodes: bool) -> Longs:
     if blanks_are_nodes and 0 < len(filled) < nodes:
         lines = np.flatnonzero(body.widths[: filled[-1] + 1] != COMMENT)
     if len(lines) > nodes:
-        raise InputError(f"{nodes} nodes are declared, and {len(lines)} lines follow")
+        raise InputError(
+            f"{counted(nodes, 'node', 'is')} declared, and {counted(len(lines), 'line', 'follows')}"
+        )
     return lines
 
 

@@ -3,7 +3,6 @@
 import functools
 import math
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -16,6 +15,8 @@ from satswarm.problems.maxsat.landscape import rounded
 from satswarm.search.loop import Meter
 from satswarm.search.plan import Plan
 from satswarm.search.run import Mode, Run
+from satswarm.support.messages import warn_once
+from satswarm.support.threads import several_aside
 from satswarm.swarms.swarm import Swarm, approach
 
 # Each thread has engines of its own, so the threads together hold no more than so many literals.
@@ -48,8 +49,7 @@ class Fast(Mode):
         self.problem = Refined(self._moves, poll)
         poll()
         count = extra_threads(run.plan, len(best.formula.packed.codes))
-        self._pool = ThreadPoolExecutor(max(1, count))
-        self._threads = [self._pool.submit(self._assist, own) for own in run.rng.spawn(count)]
+        self._threads = several_aside(self._assist, run.rng.spawn(count))
 
     def follow(self, swarm: Swarm, meter: Meter) -> None:
         """Make the restarts and the moves that the swarm did not ask for, and share the best."""
@@ -73,7 +73,8 @@ class Fast(Mode):
 
     def close(self) -> None:
         self._closed = True
-        self._pool.shutdown()
+        for thread in self._threads:
+            thread.done.wait()
         self.flips = self._moves.flips + sum(thread.result() for thread in self._threads)
 
     @functools.cached_property
@@ -85,12 +86,17 @@ class Fast(Mode):
 
     def _assist(self, rng: np.random.Generator) -> int:
         """A further thread restarts as the swarm does, and moves toward the best. Returns flips."""
-        moves, own = self._new_moves(rng), self._best.values
-        while not self._should_stop():
-            if moves.is_restart_due:
-                own = moves.fresh()
-            own = moves.toward(own, self._best.values, 0.5, _MOST_STRAY_OF_THREADS * rng.random())
-        return moves.flips
+        moves, own = None, self._best.values
+        try:
+            moves = self._new_moves(rng)
+            while not self._should_stop():
+                if moves.is_restart_due:
+                    own = moves.fresh()
+                stray = _MOST_STRAY_OF_THREADS * rng.random()
+                own = moves.toward(own, self._best.values, 0.5, stray)
+        except MemoryError:
+            warn_once("there is not enough memory for every thread, so fewer go on")
+        return moves.flips if moves else 0
 
     def _should_stop(self) -> bool:
         return self._closed or self._run.should_stop()

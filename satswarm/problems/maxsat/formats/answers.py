@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, cast
 
 import numpy as np
 
-from satswarm.cnf.answers import STATUSES, models_in, read_literals
+from satswarm.cnf.answers import STATUSES, goes_on, models_in, read_literals, stated_status
 from satswarm.cnf.containers import require_whole
 from satswarm.cnf.formula import signed_literals
 from satswarm.cnf.verify import check_partial
@@ -18,6 +18,7 @@ from satswarm.support import exact
 from satswarm.support.arrays import Bools, Longs
 from satswarm.support.exact import Exact
 from satswarm.support.textfile import decode_line
+from satswarm.support.wording import counted
 
 Status = Literal["optimum", "sat", "unsat", "unknown"]
 
@@ -74,7 +75,7 @@ def parse_answer(text: bytes, name: str, num_variables: int) -> Answer:
     claims: list[tuple[int, str]] = []
     # The words of the `v` lines, in runs that an `o` or `s` line ends.
     runs: list[list[list[str]]] = [[]]
-    last_line = None
+    last_line = after_status = None
     for number, line in enumerate(map(decode_line, text.split(b"\n")), 1):
         kind, *words = line.lower().split() or [""]
         if kind == "v":
@@ -83,8 +84,8 @@ def parse_answer(text: bytes, name: str, num_variables: int) -> Answer:
         elif kind == "o" and _COST_LINE.match(line.encode()):
             claims.append((number, words[0]))
             runs.append([])
-        elif kind == "s" and " ".join(words) in STATUSES:
-            status = STATUSES[" ".join(words)]
+        elif kind == "s" and (stated := stated_status(words)):
+            status, after_status = stated, after_status or len(runs)
             runs.append([])
     costs = [cost for _, claim in claims if (cost := exact.parse(claim)) is not None]
     if last_line is None:
@@ -92,8 +93,10 @@ def parse_answer(text: bytes, name: str, num_variables: int) -> Answer:
     if claims and exact.parse(claims[-1][1]) is None:
         raise InputError(f"{name}: line {claims[-1][0]}: {claims[-1][1][:40]!r} is not a cost")
     # RC2 ends a list of models with an empty `v` line.
-    runs = [rows for run in runs if (rows := [row for row in run if row])]
-    if not runs:
+    runs = [[row for row in run if row] for run in runs]
+    if after_status and _is_split(runs[after_status - 1], runs[after_status], num_variables):
+        runs[after_status - 1 : after_status + 1] = [runs[after_status - 1] + runs[after_status]]
+    if not (runs := list(filter(None, runs))):
         return Answer(status, costs, [], 1)
     literals, count = _last_model(runs[-1], num_variables, f"{name}: line {last_line}")
     return Answer(status, costs, literals, len(runs) - 1 + count, _is_bits(runs[-1], num_variables))
@@ -111,7 +114,9 @@ def check_answer(formula: WeightedFormula, answer: Answer) -> AnswerCheck:
         return AnswerCheck("it gives a model, and says that there is none")
     used = max(int(abs(part.literals).max(initial=0)) for part in (formula.hard, formula.soft))
     if answer.as_bits and len(literals) < used:
-        return AnswerCheck(f"it has {len(literals)} values for {count} variables")
+        return AnswerCheck(
+            f"it has {counted(len(literals), 'value')} for {counted(count, 'variable')}"
+        )
     try:
         require_whole(literals, "a model's literals")
         if len(literals) > count:
@@ -142,6 +147,20 @@ def _stands_for(claim: Exact, cost: Exact, formula: WeightedFormula) -> bool:
     lightest = Fraction(formula.numerators[formula.numerators > 0].min(), formula.denominator)
     error = abs(Fraction(claim - cost))
     return error <= slack and error < lightest / 2
+
+
+def _is_split(before: list[list[str]], after: list[list[str]], num_variables: int) -> bool:
+    """Whether the `v` lines on the two sides of the `s` line hold one model."""
+    if not (before and after):
+        return False
+    if _is_bits(before + after, num_variables):
+        return all(
+            sum(len("".join(row)) for row in side) < num_variables for side in (before, after)
+        )
+    try:
+        return goes_on(*([read_literals(row, "") for row in side] for side in (before, after)))
+    except InputError:
+        return False
 
 
 def _last_model(rows: list[list[str]], num_variables: int, where: str) -> tuple[list[int], int]:

@@ -45,8 +45,11 @@ class WcnfScanner(Scanner):
         weights[is_code] = np.fromiter(self._decimals, object)[HARD - 1 - codes[is_code]]
         return weights
 
-    def _parse_header(self, tokens: list[str]) -> Header:
-        self.weighted = tokens[1:2] != [] and tokens[1].lower() == "wcnf"
+    def _parse_header(self, tokens: list[str]) -> Header | None:
+        weighted = tokens[1:2] != [] and tokens[1].lower() == "wcnf"
+        if self.is_declared and weighted != self.weighted:
+            self._fail("a second header, which differs from the first")
+        self.weighted = weighted
         if not self.weighted:
             return super()._parse_header(tokens)
         self._codes.clear()  # Some may be hard under this header.

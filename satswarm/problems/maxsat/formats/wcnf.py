@@ -24,7 +24,7 @@ from satswarm.support.arrays import Bools, Longs
 WeightedLike = WeightedFormula | dimacs.FormulaLike
 
 _MARK = re.compile(
-    rb"^[ \t]*(?:p[ \t]+(cnf)|p[ \t]+wcnf|h|[0-9]+\.[0-9]+)\s", re.IGNORECASE | re.MULTILINE
+    rb"^[ \t]*(?:p[ \t]+p?(cnf)|p[ \t]+wcnf|h|[0-9]+\.[0-9]+)\s", re.IGNORECASE | re.MULTILINE
 )
 
 

@@ -1,15 +1,15 @@
 """RC2's side of a run (Ignatiev, Morgado and Marques-Silva, 2019), for a child process."""
 
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
 from satswarm.problems.maxsat.packed import PackedWcnf
 from satswarm.support.arrays import Bytes
+from satswarm.support.threads import aside
 
 _SECONDS_BETWEEN_REPORTS = 0.05
-# In the child: the solver, and the future of its model.
+# In the child: the solver, and the job that gives its model.
 _running: list[Any] = []
 
 
@@ -29,16 +29,15 @@ def start(formula: PackedWcnf) -> None:
     wcnf.topw = sum(wcnf.wght) + 1
     kind = RC2Stratified if len(set(wcnf.wght)) > 1 else RC2
     solver = kind(wcnf, adapt=True, exhaust=True, minz=True)
-    _running[:] = solver, ThreadPoolExecutor(1).submit(solver.compute), count
+    _running[:] = solver, aside(solver.compute), count
 
 
 def report() -> tuple[int, Bytes | None]:
     """After a short wait: a lower bound on the cost and, once there is one, a model that has it."""
-    solver, future, count = _running
-    try:
-        literals = np.array(future.result(_SECONDS_BETWEEN_REPORTS), np.int64)
-    except TimeoutError:
+    solver, job, count = _running
+    if not job.done.wait(_SECONDS_BETWEEN_REPORTS):
         return solver.cost, None
+    literals = np.array(job.result(), np.int64)
     solver.delete()
     values = np.zeros(count, np.uint8)
     values[literals[(literals > 0) & (literals <= count)] - 1] = 1

@@ -3,11 +3,13 @@
 PySAT cannot be asked to wait, so the process is stopped and continued by signals.
 """
 
+import contextlib
 import threading
 
 from satswarm.problems.maxsat.incumbent import MaxsatIncumbent
 from satswarm.search.clock import Clock
 from satswarm.support.child import Child
+from satswarm.support.threads import CannotStart, Job, aside
 
 _PERIOD = 0.1
 # The share of each period in which the process may run. It then has half of a shared core.
@@ -30,18 +32,19 @@ class Throttle:
         self._bounds = [(0.0, best.floor)]
         self._cost, self._improved_at = best.cost, 0.0
         self._closed = threading.Event()
-        self._thread = threading.Thread(target=self._alternate, daemon=True)
+        self._job: Job[None] | None = None
 
     def start(self) -> None:
-        self._thread.start()
+        with contextlib.suppress(CannotStart):
+            self._job = aside(self._alternate)
 
     def note_bound(self, bound: int) -> None:
         self._bounds.append((self._seconds_run, bound))
 
     def close(self) -> None:
         self._closed.set()
-        if self._thread.is_alive():
-            self._thread.join()
+        if self._job:
+            self._job.result()
 
     def share(self) -> float:
         cost, now, bound = self._best.cost, self._clock.seconds(), self._bounds[-1][1]

@@ -11,6 +11,7 @@ import scipy.io
 from graph_helpers import edges, listed, read
 from helpers import run
 
+import satswarm
 from satswarm import InputError, InputWarning, SettingsError, read_graph
 
 TRIANGLE = "1~2 2~3 3~1"
@@ -192,3 +193,27 @@ def test_shared_cases(shared, table):
                 assert nx.is_isomorphic(graph, nx.Graph(map(tuple, listed(expected)))), name
             else:
                 assert edges(graph) == listed(expected), name
+
+
+@pytest.mark.parametrize("row", ["Total,,5", ",Grand total,5", "SUM,,5", "Summe:,,5.0"])
+def test_a_row_of_totals_is_no_node(row):
+    with pytest.warns(satswarm.InputWarning, match="line 4 is taken for a row of totals"):
+        graph = satswarm.read_graph(f"from,to,weight\n1,2,2\n2,3,3\n{row}\n".encode())
+    assert (list(graph), list(graph.edges)) == ([1, 2, 3], [(1, 2), (2, 3)])
+
+
+def test_a_node_that_is_called_total_stays():
+    with pytest.warns(satswarm.InputWarning, match="'Total' is read as a node"):
+        graph = satswarm.read_graph(b"from,to\nShell,BP\nTotal,BP\n")
+    assert graph.has_edge("Total", "BP")
+
+
+@pytest.mark.filterwarnings("ignore::satswarm.InputWarning")
+@pytest.mark.parametrize("first", [(6, 9), (5, 6), (9,)])
+def test_a_first_line_that_only_may_be_counts_is_read_with_a_warning(first):
+    edges = [(1, 2), (2, 3), (3, 4), (4, 5), (4, 6)]
+    text = "".join(" ".join(map(str, row)) + "\n" for row in [first, *edges]).encode()
+    with pytest.warns(satswarm.InputWarning, match="may hold counts"):
+        graph = satswarm.read_graph(text)
+    assert set(graph) == {*first, *range(1, 7)}
+    assert graph.number_of_edges() == len(edges) + len(first) - 1

@@ -6,6 +6,7 @@ import itertools
 import lzma
 import random
 import re
+import warnings
 
 import networkx as nx
 import numpy as np
@@ -13,6 +14,7 @@ import pytest
 import scipy.io
 from graph_helpers import edges, read
 
+import satswarm
 from satswarm import InputError
 from satswarm.problems.coloring.formats import bits, number_lines
 
@@ -168,12 +170,16 @@ def test_counts_are_never_taken_for_an_edge(writer, first):
             continue
         text = COUNTED[writer](graph)
         try:
-            assert same(read(text), graph), text
-            outcomes.add("read")
+            with warnings.catch_warnings(record=True, action="always") as said:
+                found = satswarm.read_graph(text.encode())
+            doubt = "" if same(found, graph) else str(said[0].message)
         except InputError as error:
-            assert "--header" in str(error), text
+            doubt = str(error)
+        if doubt:
+            assert "--header" in doubt, text
+            assert writer == "n" or "is read as" not in doubt, text
             assert same(read(text, header=True), graph), text
-            outcomes.add("asked")
+        outcomes.add("asked" if doubt else "read")
     assert "read" in outcomes or (writer, first) == ("n", 0)
 
 
