@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from satswarm.problems.maxsat.formula import WeightedFormula
     from satswarm.problems.maxsat.maxsat import maxsat
     from satswarm.problems.maxsat.result import MaxsatResult
+    from satswarm.problems.sat.incremental.solver import Solver
     from satswarm.problems.sat.result import Result
     from satswarm.problems.sat.solve import solve
     from satswarm.problems.sat.unisat import UniSAT
@@ -60,6 +61,7 @@ __all__ = [
     "Result",
     "SatswarmError",
     "SettingsError",
+    "Solver",
     "Swarm",
     "Tuning",
     "UniSAT",
@@ -107,6 +109,7 @@ _HOMES = {
     "search.minimize": ("minimize",),
     "problems.sat.result": ("Result",),
     "search.plan": ("Progress",),
+    "problems.sat.incremental.solver": ("Solver",),
     "problems.sat.solve": ("solve",),
     "cnf.verify": ("verify",),
     "swarms.parameters": ("Parameters", "parameter"),

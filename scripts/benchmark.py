@@ -17,6 +17,7 @@ BENCHMARKS = {
     **dict.fromkeys(("start", "sizes"), "benchmarks"),
     **dict.fromkeys(("kernels", "batches"), None),
     **dict.fromkeys(("modes", "swarms", "tuned", "pairs", "pairs_race"), "swarms-compared"),
+    **dict.fromkeys(("complete", "incremental"), "any-formula"),
     "colouring": "colouring",
     "maxsat": "maxsat",
 }

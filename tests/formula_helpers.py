@@ -1,8 +1,11 @@
 """Structured formulas that several engines are tested on."""
 
+import itertools
 from itertools import product
 
 import numpy as np
+from pysat.card import CardEnc
+from pysat.formula import IDPool
 
 
 def gate(output, inputs, table):
@@ -68,3 +71,37 @@ def proves_unsatisfiable(clauses, proof):
         else:
             known.append(lemma)
     return False
+
+
+def binary_csp(seed, choices, options, constraints, tightness):
+    """Xu and Li's model RB in the direct encoding, with option 0 of every choice kept allowed."""
+    rng = np.random.default_rng(seed)
+    names = np.arange(1, choices * options + 1).reshape(choices, options).tolist()
+    clauses = names + [[-a, -b] for own in names for a, b in itertools.combinations(own, 2)]
+    for _ in range(constraints):
+        one, other = rng.choice(choices, 2, replace=False)
+        pairs = list(itertools.product(names[one], names[other]))[1:]
+        clauses += [[-a, -b] for a, b in pairs if rng.random() < tightness]
+    return clauses
+
+
+def parity_clauses(variables, is_odd):
+    signs = itertools.product((1, -1), repeat=len(variables))
+    return [(variables * np.array(own)).tolist() for own in signs if own.count(-1) % 2 != is_odd]
+
+
+def noisy_parities(seed, bits, samples, errors):
+    """Each sum of some hidden bits, through a chain of helpers, is given; a few may be wrong."""
+    rng, pool = np.random.default_rng(seed), IDPool(bits + samples + 1)
+    hidden, wrong = rng.integers(2, size=bits), rng.choice(samples, errors, replace=False)
+    clauses = []
+    for sample in range(samples):
+        terms = rng.choice(bits, bits // 2, replace=False)
+        total = bits + sample + 1
+        for term in terms[:-1].tolist():
+            clauses += parity_clauses([total, term + 1, total := pool.id()], False)
+        clauses += parity_clauses(
+            [total, terms[-1] + 1], (hidden[terms].sum() + (sample in wrong)) % 2
+        )
+    flags = list(range(bits + 1, bits + samples + 1))
+    return clauses + CardEnc.atmost(flags, errors, vpool=pool).clauses

@@ -2,9 +2,10 @@
 
 import io
 import sys
+import threading
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager, redirect_stdout, suppress
 from typing import Any, NoReturn
 
 import click
@@ -16,6 +17,7 @@ from satswarm.support.printable import printable
 from satswarm.support.threads import CannotStart, aside
 from satswarm.support.wording import counted
 
+_SECONDS_BETWEEN_LOOKS = 0.05
 # Why a search ended, by its `stopped_by`.
 ENDINGS = {
     "time": "the time limit was reached",
@@ -90,6 +92,28 @@ def plain_warnings() -> Iterator[None]:
 
 def set_quiet(quiet: bool) -> None:
     messages.quiet = quiet
+
+
+@contextmanager
+def hinting(wanted: bool, seconds: float, hint: str) -> Iterator[None]:
+    """Give the hint if the block lasts so long, not counting any wait for the compiler."""
+    from satswarm.search.clock import Clock
+
+    clock, ended = Clock(seconds), threading.Event()
+
+    def wait() -> None:
+        while not ended.wait(max(_SECONDS_BETWEEN_LOOKS, seconds - clock.seconds())):
+            if clock.should_stop():
+                complain("hint", hint)
+                return
+
+    with suppress(CannotStart):
+        if wanted:
+            aside(wait)
+    try:
+        yield
+    finally:
+        ended.set()
 
 
 def _can_show_progress() -> bool:

@@ -14,6 +14,7 @@ from satswarm.cli.console import (
     comment,
     effort,
     exit_with,
+    hinting,
     set_quiet,
     status_line,
 )
@@ -23,13 +24,15 @@ from satswarm.support import checks, figures
 from satswarm.support.outfile import STANDARD_OUTPUT, is_stream
 from satswarm.support.wording import counted
 
+_SECONDS_TO_HINT = 3
+_HINT = "no model yet. If the file may have none, or is industrial, --complete can settle it"
 _STANDING = "false clauses {false_clauses}"
 
 
 @click.command()
 @options.input_file()
 @options.search
-@click.option("--complete", is_flag=True, help="Run CaDiCaL beside the swarm; it can prove unsat.")
+@click.option("--complete", is_flag=True, help="Run CDCL too, which settles any formula in time.")
 @click.option(
     "--proof", metavar="FILE", help="For a DRAT proof: a file, a pipe or -. Implies --complete."
 )
@@ -61,7 +64,10 @@ def solve(
         formula = options.read_formula(file, lenient, for_proof=proof is not None)
         if chatty:
             _introduce(file, formula, settings)
-        with status_line(not quiet and proof not in STANDARD_OUTPUT, _STANDING) as show:
+        with (
+            status_line(not quiet and proof not in STANDARD_OUTPUT, _STANDING) as show,
+            hinting(not (quiet or settings["complete"] or proof), _SECONDS_TO_HINT, _HINT),
+        ):
             result, failure = answer_despite_failure(
                 lambda: satswarm.solve(formula, callback=show, **settings)
             )
@@ -105,4 +111,4 @@ def _explain(result: "satswarm.Result", complete: bool, proof: str | None) -> No
     if result.false_clauses is not None:
         comment(f"fewest false clauses: {result.false_clauses}")
     if not complete:
-        comment("a swarm cannot prove unsatisfiability; --complete runs CaDiCaL beside it")
+        comment("that does not show that there is no model; --complete can settle it either way")

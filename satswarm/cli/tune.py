@@ -31,7 +31,7 @@ def tune(paths: tuple[str, ...], **settings: Any) -> None:
 
     try:
         with progress_bar("runs") as bar:
-            progress = bar if sys.stderr.isatty() else _logging(settings["trials"])
+            progress = bar if sys.stderr and sys.stderr.isatty() else _logging(settings["trials"])
             tuning = tune(paths, progress=progress, **settings)
     except KeyboardInterrupt:
         raise KeyboardInterrupt("interrupted; the same command resumes the tuning") from None

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satswarm.cnf.packed import Occurrences, Packed, occurrences
+from satswarm.cnf.packed import Occurrences, Packed, digests, occurrences
 from satswarm.support.arrays import Bools, Indices, Ints, Longs, Rows, Words
 from satswarm.support.jit import helper, kernel
 
@@ -53,10 +53,9 @@ def find_parities(packed: Packed) -> Parities:
     """`packed` must be clean, with no empty clause."""
     firsts, lengths = packed.starts[:-1], packed.lengths
     # A constraint's clauses share their variables, and the parity of their negations.
-    hashes = np.random.default_rng(0).integers(1 << 63, size=packed.num_variables, dtype=np.uint64)
-    digests = np.add.reduceat(2 * hashes[packed.codes >> 1], firsts)
-    digests += np.bitwise_xor.reduceat(packed.codes & 1, firsts)
-    _, one_each, groups, sizes = np.unique(digests, True, True, True)
+    keys = 2 * digests(packed.codes >> 1, packed.starts)
+    keys += np.bitwise_xor.reduceat(packed.codes & 1, firsts)
+    _, one_each, groups, sizes = np.unique(keys, True, True, True)
     implied = (lengths > 1) & (np.log2(sizes)[groups] == lengths - 1)
     chosen = np.zeros(packed.num_clauses, bool)
     chosen[one_each] = True

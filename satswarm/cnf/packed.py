@@ -5,12 +5,13 @@ Variables count from 0. A literal's code is `2 * variable`, plus 1 when it is ne
 `values[code >> 1] != code & 1`.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from satswarm.cnf.formula import Formula
-from satswarm.support.arrays import Bools, Bytes, Indices, Longs
+from satswarm.support.arrays import Bools, Bytes, Indices, Longs, Words
 from satswarm.support.jit import helper, kernel
 
 
@@ -84,6 +85,14 @@ def sorted_by_length(packed: Packed) -> Packed:
 
 def literal_counts(packed: Packed) -> Longs:
     return np.bincount(packed.codes, minlength=2 * packed.num_variables)
+
+
+def digests(numbers: NDArray[Any], starts: Indices) -> Words:
+    """A hash of each clause's `numbers`, in whatever order. No clause may be empty."""
+    mixed = (numbers + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
+    mixed = (mixed ^ mixed >> np.uint64(29)) * np.uint64(0xBF58476D1CE4E5B9)
+    sums: Words = np.add.reduceat(mixed ^ mixed >> np.uint64(32), starts[:-1])
+    return sums
 
 
 def length_range(packed: Packed) -> tuple[int, int]:

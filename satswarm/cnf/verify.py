@@ -92,20 +92,24 @@ def accepted(formula: Formula, values: Bools) -> bool:
     return _satisfiable(formula, signed_literals(values))
 
 
+def propagation_refutes(formula: Formula) -> bool:
+    return not _satisfiable(formula, [], searches=False)
+
+
 def confirm_refutation(formula: Formula) -> None:
     """For a formula that unit propagation refutes, which PySAT then sees without any search."""
     if _satisfiable(formula, []):
         raise VerificationError("PySAT does not confirm the unit-propagation conflict")
 
 
-def _satisfiable(formula: Formula, units: list[int]) -> bool:
+def _satisfiable(formula: Formula, units: list[int], searches: bool = True) -> bool:
     """PySAT's MiniSat, without the wrapper, which would double the time of a check."""
     solver = pysolvers.minisat22_new()
     try:
         for clauses in itertools.chain([zip(units)], _by_length(formula)):
             if not all(map(pysolvers.minisat22_add_cl, itertools.repeat(solver), clauses)):
                 return False
-        return bool(pysolvers.minisat22_solve(solver, [], False))
+        return not searches or bool(pysolvers.minisat22_solve(solver, [], False))
     finally:
         pysolvers.minisat22_del(solver)
 

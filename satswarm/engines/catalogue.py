@@ -35,6 +35,8 @@ ENGINES = {
         f"transfer {rule}": Entry("walks.transfer:Transfer", (rule,)) for rule in ("bold", "gentle")
     },
     **{f"choice {power}": Entry("walks.choice:ChoiceWalk", (power,)) for power in (3, 5, 8)},
+    "conflict walk": Entry("walks.conflicts:ConflictWalk"),
+    "decoding": Entry("decoding:Decoding", copied=False),
     "unit walk": Entry("walks.unit:UnitWalk"),
     "symmetric walk": Entry("walks.symmetric:SymmetricWalk"),
     "circuit walk": Entry("walks.circuit:CircuitWalk", copied=False),

@@ -7,18 +7,30 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from satswarm.cnf.exactly_one import Choices, find_choices
-from satswarm.cnf.packed import Occurrences, Packed, literal_counts, occurrences, sorted_by_length
+from satswarm.cnf.packed import (
+    Occurrences,
+    Packed,
+    digests,
+    literal_counts,
+    occurrences,
+    sorted_by_length,
+)
 from satswarm.cnf.threshold import threshold_ratio
-from satswarm.support.arrays import Words
+from satswarm.support.arrays import Longs, Words
+from satswarm.support.blocks import BLOCK
 from satswarm.support.lanes import LANES, lane_array
 
 if TYPE_CHECKING:
+    from satswarm.cnf.definitions import Parities
     from satswarm.cnf.symmetry import Symmetries
 
 CLAUSES_PER_ROW = 64 * LANES
 
 # A 3-colouring stays below this mean number of options, even after simplification.
 _FEW_OPTIONS = 3.5
+_MOST_CHOICES = 255
+# A few units, as break a symmetry, leave no more than this.
+_ASYMMETRY = 0.05
 # A symmetry is of use if it moves most variables. Refining for longer would hold up the time limit.
 _LEAST_MOVED, _MOST_VISITS, _MOST_ROUNDS = 0.8, 30_000_000, 200
 
@@ -39,6 +51,41 @@ class Clauses:
     @functools.cached_property
     def choices(self) -> Choices | None:
         return find_choices(self.packed) if self.lengths[0] <= 2 else None
+
+    @functools.cached_property
+    def counts(self) -> Longs:
+        """Each literal's occurrences."""
+        return literal_counts(self.packed)
+
+    @functools.cached_property
+    def parities(self) -> "Parities":
+        from satswarm.cnf.definitions import find_parities
+
+        return find_parities(self.packed)
+
+    @property
+    def is_binary_csp(self) -> bool:
+        """Whether every variable is an option, and every other clause joins two choices.
+
+        A choice's options must fit a block, and the other choices be few enough to count in a byte.
+        """
+        if not self.choices:
+            return False
+        options, rest = self.choices
+        fits = options.num_clauses < _MOST_CHOICES and options.lengths.max() <= BLOCK
+        if not fits or len(options.codes) < self.variables or (rest.lengths != 2).any():
+            return False
+        choice_of = np.empty(self.variables, np.int64)
+        choice_of[options.codes >> 1] = np.repeat(np.arange(options.num_clauses), options.lengths)
+        return bool((choice_of[rest.codes[0::2] >> 1] != choice_of[rest.codes[1::2] >> 1]).all())
+
+    @functools.cached_property
+    def is_mirrored(self) -> bool:
+        """Whether nearly every clause also stands with its signs turned, as in a 2-colouring."""
+        if abs(self.counts[0::2] - self.counts[1::2]).sum() > _ASYMMETRY * self.literals:
+            return False
+        own, turned = (digests(self.packed.codes ^ turn, self.packed.starts) for turn in (0, 1))
+        return bool(np.isin(own, turned).mean() >= 1 - _ASYMMETRY)
 
     @property
     def mask_rows(self) -> int:
@@ -69,7 +116,7 @@ class Clauses:
         model makes true, less the share that it makes false. Two occurrences of a variable agree
         in sign more often than not, by its square.
         """
-        counts = literal_counts(self.packed)
+        counts = self.counts
         degrees, excess = counts[0::2] + counts[1::2], counts[0::2] - counts[1::2]
         pairs = max(int(degrees @ degrees) - self.literals, 1)
         return (int(excess @ excess) - self.literals) / pairs, math.sqrt(2 / pairs)

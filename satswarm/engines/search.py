@@ -63,6 +63,11 @@ class Search:
         return not self._found.false_clauses
 
     @property
+    def fewest(self) -> int:
+        """The false clauses of `packed` under `best`."""
+        return self._found.false_clauses
+
+    @property
     def is_over(self) -> bool:
         return self.is_refuted or self.has_model or self._should_stop()
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satswarm.cnf.packed import Packed, length_range, literal_counts
+from satswarm.cnf.packed import Packed, length_range
 from satswarm.engines.clauses import Clauses
 
 
@@ -40,12 +40,12 @@ _MOST_LITERALS_EXAMINED = 1_000_000
 def kind_of(clauses: Clauses) -> Kind:
     if clauses.choices:
         return Kind.FEW_OPTIONS if clauses.has_few_options else Kind.MANY_OPTIONS
-    # Simplification leaves a few odd clauses in a formula of one length: up to one in 50.
-    lengths, odd = clauses.lengths, len(clauses.lengths) // 50
-    if clauses.usual_length < 3 or lengths[odd] != lengths[-1 - odd]:
+    # Assumptions shorten some clauses of a formula of one length, and resolution lengthens a few.
+    lengths, count = clauses.lengths, len(clauses.lengths)
+    if clauses.usual_length < 3 or lengths[count // 15] != lengths[-1 - count // 50]:
         return Kind.STRUCTURED
     # In a random formula the variance of the literals' counts is about their mean, not twice it.
-    mean = clauses.literals / len(counts := literal_counts(clauses.packed))
+    mean = clauses.literals / len(counts := clauses.counts)
     if counts @ counts / len(counts) - mean**2 > 2 * mean:
         return Kind.STRUCTURED
     if clauses.density > 1.1:
@@ -66,7 +66,26 @@ def _below(variables: int) -> Callable[[Clauses], float]:
 
 
 def _few_choices(clauses: Clauses) -> bool:
-    return clauses.variables <= _ANTS_UP_TO_WITH_CHOICES
+    """Where a conflict takes three choices, no walk catches up with the ants until much later."""
+    return clauses.variables <= _ANTS_UP_TO_WITH_CHOICES * (5 if clauses.usual_length > 2 else 1)
+
+
+def _is_not_all_equal(clauses: Clauses) -> bool:
+    return clauses.usual_length == 3 and clauses.is_mirrored
+
+
+def _has_parities(clauses: Clauses) -> bool:
+    """They are half of the clauses or more, and few enough to be solved in a moment."""
+    if clauses.variables > 6000 or clauses.literals > _MOST_LITERALS_EXAMINED:
+        return False
+    # A parity has each variable as often with one sign as with the other.
+    if 3 * abs(clauses.counts[0::2] - clauses.counts[1::2]).sum() > clauses.literals:
+        return False
+    return bool(clauses.parities.implied.mean() >= 0.5)
+
+
+def _has_only_parities(clauses: Clauses) -> bool:
+    return not (clauses.counts[0::2] != clauses.counts[1::2]).any() and _has_parities(clauses)
 
 
 def _may_hide_a_model(clauses: Clauses) -> bool:
@@ -154,6 +173,17 @@ TABLE = (
     Row(Kind.STRUCTURED, "transfer gentle", 18),
     Row(Kind.MANY_OPTIONS, "transfer bold", 8),
     Row(Kind.MANY_OPTIONS, "transfer gentle", 8),
+    # Where most literals stand in long clauses, weights that fade beat those that move.
+    Row(Kind.STRUCTURED, "weighted 10", 150, lambda c: c.literals > 10 * len(c.lengths)),
+    # Mirrored clauses look twice as dense as they are, and a walk with or without weights wins.
+    Row(_ONE_LENGTH, "weighted 10", 900, _is_not_all_equal),
+    Row(_ONE_LENGTH, "walk", 250, _is_not_all_equal),
+    Row(Kind.STRUCTURED, "weighted 10", 40, _is_not_all_equal),
+    # All the options of a choice are weighed at once, and no weights are needed.
+    Row(Kind.MANY_OPTIONS, "conflict walk", 700, lambda clauses: clauses.is_binary_csp),
+    # No flip gets closer to the solution of a system of parities. Elimination goes straight there.
+    Row(Kind.STRUCTURED, "decoding", 30, _has_parities),
+    Row(_ONE_LENGTH, "decoding", 200, _has_only_parities),
     # Propagation moves a whole chain of implications at once: parity, circuits and plans.
     Row(Kind.STRUCTURED, "unit walk", 28),
     Row(Kind.MANY_OPTIONS, "unit walk", 15),

@@ -31,6 +31,7 @@ class Plan:
     simplify: bool
     normalized: bool
     callback: Callable[[Progress], object] | None
+    threads_are_default: bool = False
 
 
 def checked_budget(

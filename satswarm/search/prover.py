@@ -37,6 +37,10 @@ class Prover(Generic[Finding]):
         while not self._findings.empty():
             yield self._findings.get()
 
+    def pause(self, paused: bool) -> None:
+        if self._child:
+            self._child.pause(paused)
+
     def close(self) -> None:
         self._closed = True
         if self._child:

@@ -67,11 +67,14 @@ class Run(ABC):
     def should_stop(self) -> bool:
         return self.stop_reason() is not None
 
+    def is_compiling_needless(self) -> bool:
+        return self.clock.stop_reason() == "interrupt"
+
     @contextlib.contextmanager
     def interruptible(self) -> Iterator[None]:
         """A signal ends this block at once if it waits for the compiler. The incumbent stands."""
         try:
-            with abandon_compiling_when(lambda: self.clock.stop_reason() == "interrupt"):
+            with abandon_compiling_when(self.is_compiling_needless):
                 yield
         except CompilingAbandoned:
             self.stopped_by = "interrupt"

@@ -76,7 +76,7 @@ def scrambled(bench: Bench, family: str) -> list[Path]:
     """A fresh family, or one of `bench.data`. It is written once, into `bench.out`."""
     folder = bench.out / "formulas" / family
     if not folder.exists():
-        (draft := folder.with_name(f".{family}")).mkdir(parents=True, exist_ok=True)
+        (draft := folder.with_name(f".{folder.name}")).mkdir(parents=True, exist_ok=True)
         for name, formula in FRESH[family]() if family in FRESH else _stored(bench, family):
             rng = np.random.default_rng([_FIRST_SEED, zlib.crc32(name.encode())])
             satswarm.write_dimacs(scramble(formula, rng), draft / f"{name}.cnf")
@@ -84,6 +84,14 @@ def scrambled(bench: Bench, family: str) -> list[Path]:
     return sorted(folder.iterdir())
 
 
+def as_given(bench: Bench, family: str) -> list[Path]:
+    """Unpacked, under the names of the scrambled copies."""
+    (folder := bench.out / "formulas" / f"{family} as given").mkdir(parents=True, exist_ok=True)
+    for name, formula in _stored(bench, family):
+        satswarm.write_dimacs(formula, folder / f"{name}.cnf")
+    return sorted(folder.iterdir())
+
+
 def _stored(bench: Bench, family: str) -> Named:
-    files = sorted(file for file in (bench.data / family).rglob("*") if file.is_file())
+    files = sorted(file for file in (bench.data / family).rglob("*.cnf*") if file.is_file())
     return ((file.name.partition(".cnf")[0], satswarm.read_dimacs(file)) for file in files)

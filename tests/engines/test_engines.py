@@ -3,7 +3,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from formula_helpers import random_circuit, van_der_waerden
+from formula_helpers import binary_csp, noisy_parities, random_circuit, van_der_waerden
 from helpers import false_count, pigeonhole, prepared, shares_of
 
 import satswarm
@@ -61,7 +61,7 @@ def test_a_flip_follows_the_probsat_rule(kind):
     assert [flipped[v] / 4000 for v in range(3)] == pytest.approx(weights / weights.sum(), abs=0.02)
 
 
-@pytest.mark.parametrize("name", MAKERS)
+@pytest.mark.parametrize("name", [name for name in MAKERS if name != "conflict walk"])
 def test_an_engine_counts_its_false_clauses_truly(name):
     colouring = list(satswarm.flat_formula(90, seed=1))
     clauses = [*colouring, *([x + 270 * np.sign(x) for x in c] for c in pigeonhole(4))]
@@ -81,6 +81,10 @@ def suited_to(name):
         return satswarm.uniform_formula(2000, 8200, seed=1)
     if name == "beliefs" or name.startswith("flow"):
         return satswarm.planted_formula(400, 2400, seed=1)
+    if name == "conflict walk":
+        return binary_csp(1, 20, 11, 180, 0.25)
+    if name == "decoding":
+        return noisy_parities(1, 20, 40, 5)
     if name == "symmetric walk":
         return van_der_waerden(40, 3, 7)
     if name == "circuit walk":

@@ -51,8 +51,8 @@ def test_solvers_that_solve_nothing_are_compared_by_false_clauses():
 
 
 def test_a_few_solved_runs_do_not_hide_a_lead_in_false_clauses():
-    for solved, measure in ((1, "false clauses"), (5, "false clauses"), (6, "PAR-2")):
-        lucky = [("sat", 1, 0)] * solved + [("unknown", 10, 2)] * (9 - solved)
+    for count, measure in ((1, "false clauses"), (5, "false clauses"), (6, "PAR-2")):
+        lucky = [("sat", 1, 0)] * count + [("unknown", 10, 2)] * (9 - count)
         (row,) = store({"a": [("unknown", 10, 5)] * 9, "b": lucky}).tests
         assert (row["measure"], row["better"]) == (measure, "b alone")
 

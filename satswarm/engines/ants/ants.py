@@ -31,6 +31,8 @@ _LONE_THREE = Setting(FlipRule(0.99, 0.975, 0.12, 0.02, 0.75, 0.04))
 _FIVE = Setting(FlipRule(0.91, 0.97, 0.24, 0.03, 0.92, 0.32))
 _SEVEN = Setting(FlipRule(0.91, 0.97, 0.44, 0.015, 0.95, 0.8))
 _CHOICES = Setting(FlipRule(0.8, 1.0, 0.25, 0.02, 0.46, 0.025))
+# Where three or more choices make a conflict, trails decide between seconds and minutes.
+_HYPERGRAPH = Setting(_CHOICES.flips, _THREE.trails)
 
 # The numbers of the tour that are read in a nominal nanosecond.
 _READS_PER_WORK = 1.6
@@ -51,7 +53,7 @@ def lone_ants(clauses: Clauses, seed: int) -> "Ants":
 def settings(clauses: Clauses) -> tuple[Setting, Setting]:
     """The best that is known for this kind of formula, with trails and without."""
     if clauses.has_few_options:
-        return _CHOICES, _CHOICES
+        return _HYPERGRAPH if clauses.usual_length > 2 else _CHOICES, _CHOICES
     if clauses.usual_length <= 3:
         return _THREE, _LONE_THREE
     return (_FIVE, _FIVE) if clauses.usual_length <= 5 else (_SEVEN, _SEVEN)

@@ -3,25 +3,18 @@
 import ctypes
 import os
 from pathlib import Path
-from typing import NamedTuple
 
-import numpy as np
 import pysolvers
 from pysat.solvers import Cadical195
 
 from satswarm.cnf.formula import Formula, signed_literals
+from satswarm.cnf.incremental import values_in
+from satswarm.problems.sat.result import Verdict
 from satswarm.support.arrays import Bools
 
 # PySAT's phases are forced for good. They pay only near a model, so they get a short first try.
 _SEEDED_CONFLICTS = 2000
 _MOST_LITERALS_LOADED_TWICE = 1_000_000
-
-
-class Verdict(NamedTuple):
-    """`model` is None when the formula is unsatisfiable. `proof_fault` says why a write failed."""
-
-    model: Bools | None
-    proof_fault: str | None = None
 
 
 def prepare() -> None:
@@ -56,10 +49,7 @@ def _attempt(formula: Formula, phases: Bools | None, proof: Path | None) -> Verd
             return None
         if not satisfiable:
             return Verdict(None, _finish_proof(solver) if proof else None)
-        literals = np.array(solver.get_model(), np.int64)
-    values = np.zeros(formula.num_variables, bool)
-    values[literals[literals > 0] - 1] = True
-    return Verdict(values)
+        return Verdict(values_in(solver.get_model(), formula.num_variables))
 
 
 def _finish_proof(solver: Cadical195) -> str | None:

@@ -35,6 +35,11 @@ class SatIncumbent(Incumbent[float]):
             return int(np.count_nonzero(negated[1:] == negated[:-1]))
         return self._count
 
+    def take_model(self, model: Bytes, finder: str) -> None:
+        """Of the formula as it was read. This needs no kernel either."""
+        self.assignment, self.finder, self.claims_model = model, finder, True
+        self.score = self._count = 0
+
     def map_back_any_model(self) -> None:
         """For when a signal came between the offer of a model and its way back."""
         if not self.score and not self.claims_model:

@@ -1,6 +1,7 @@
-"""One swarm's search for a model of one formula, with CaDiCaL beside it if that is asked for."""
+"""One swarm's search for a model of one formula, with CDCL beside it if that is asked for."""
 
 import contextlib
+import dataclasses
 import os
 from typing import TYPE_CHECKING
 
@@ -24,14 +25,17 @@ from satswarm.search.loop import Meter
 from satswarm.search.plan import Plan, Progress
 from satswarm.search.run import Mode, Run
 from satswarm.support.lanes import LANES
-from satswarm.support.resources import require_memory
+from satswarm.support.resources import core_count, require_memory, threads_that_fit
 from satswarm.swarms.swarm import Swarm
 
 if TYPE_CHECKING:
-    from satswarm.problems.sat.complete import Cadical
+    from satswarm.problems.sat.partner import Partner
+    from satswarm.problems.sat.proof import ProofOutput
 
 # Each batch of evaluations takes some tens of milliseconds, so that limits are met promptly.
 _LITERALS_PER_BATCH = 50_000_000
+# Where CDCL has no hope within so many seconds, it is not left a core.
+_LONG_RUN = 10
 
 
 class SatRun(Run):
@@ -41,8 +45,9 @@ class SatRun(Run):
         require_memory(formula.num_variables, len(formula.literals), 0)
         super().__init__(plan, clock)
         self._formula, self._original = formula, pack(formula)
-        self._prover: Cadical | None = None
+        self._partner: Partner | None = None
         self._refuted_by: str | None = None
+        self._waits = False
         self.incumbent = SatIncumbent(self._original)
         self.mode: SatMode = Faithful(self._original, plan, self.incumbent)
         self.history = History()
@@ -50,27 +55,27 @@ class SatRun(Run):
     def decide(self, complete: bool, proof: str | os.PathLike[str] | None) -> None:
         """Search until there is an answer or a limit is met. `verdict` then checks the answer."""
         with contextlib.ExitStack() as stack:
+            output = None
             if proof is not None:
                 from satswarm.problems.sat.proof import ProofOutput
 
                 output = stack.enter_context(contextlib.closing(ProofOutput(proof, self.clock)))
-            if refuted(cleaned := clean(self._original)):
-                confirm_refutation(self._formula)
-                if proof is not None:  # The empty clause is the whole proof.
-                    output.write_whole(b"0\n")
-                self._refuted_by = "propagation"
-                return
-            if complete or proof is not None:
-                from satswarm.problems.sat.complete import Cadical
+            if complete or output:
+                from satswarm.problems.sat.partner import Partner
 
-                best, kept = self.incumbent, None if proof is None else output
-                self._prover = Cadical(self._formula, lambda: best.assignment, kept)
-                stack.callback(self._prover.close)
-            with self.interruptible():
-                self._search(cleaned)
+                leads = self.plan.refine == "auto"
+                self._partner = Partner(self._formula, self.incumbent, self.clock, output, leads)
+                stack.callback(self._partner.close)
+                if leads:
+                    self._open(self._partner)
+            if reason := self._partner and self.stop_reason():
+                self.stopped_by = reason
+            else:
+                with self.interruptible():
+                    self._refute_or_search(output)
             self.incumbent.map_back_any_model()
-            if self._prover and not self.incumbent.claims_model:
-                self._hear(self._prover)
+            if self._partner and not (self.incumbent.claims_model or self._refuted_by):
+                self._hear(self._partner)
 
     def verdict(self) -> tuple[Status, str | None]:
         """The verified status, and who found it. A model is the incumbent's `assignment`."""
@@ -89,7 +94,7 @@ class SatRun(Run):
         return self.mode.lowest_cost(meter), self.incumbent.false_clauses
 
     def stop_reason(self) -> str | None:
-        is_answered = self.incumbent.claims_model or (self._prover and self._prover.finished)
+        is_answered = self.incumbent.claims_model or (self._partner and self._partner.has_answer)
         return "answer" if is_answered else self.clock.stop_reason()
 
     def follow(self, mode: Mode, swarm: Swarm, meter: Meter) -> Progress:
@@ -97,7 +102,26 @@ class SatRun(Run):
             learned = swarm.probabilities() | mode.probabilities()
             self.history.unrefined.append(self.progress(meter, learned))
         self.history.add(progress := super().follow(mode, swarm, meter))
+        if self._partner:
+            self._partner.take_turn(self.mode.recent)
         return progress
+
+    def is_compiling_needless(self) -> bool:
+        return super().is_compiling_needless() or bool(self._partner and self._partner.has_answer)
+
+    def _refute_or_search(self, proof: "ProofOutput | None") -> None:
+        has_begun = self._partner and self._partner.leads
+        if not refuted(cleaned := clean(self._original)):
+            if self._partner and not has_begun:
+                self._partner.open(self.plan.threads)
+            self._search(cleaned)
+        elif proof and has_begun:  # The child may be writing already, so the proof is left to it.
+            self._waits = True
+        else:
+            confirm_refutation(self._formula)
+            if proof:  # The empty clause is the whole proof.
+                proof.write_whole(b"0\n")
+            self._refuted_by = "propagation"
 
     def _search(self, cleaned: Packed) -> None:
         if self.plan.refine == "reweigh":
@@ -134,12 +158,17 @@ class SatRun(Run):
         )
         return Fast(search, plan, self.incumbent)
 
-    def _hear(self, prover: "Cadical") -> None:
-        self.wait_for(prover)
-        if not (verdict := prover.verdict()):
-            return
-        if verdict.model is None:
-            self._refuted_by = "cadical"
+    def _open(self, partner: "Partner") -> None:
+        if self.plan.threads_are_default and partner.outlook.is_hopeless_for(_LONG_RUN):
+            self.plan = dataclasses.replace(self.plan, threads=threads_that_fit(core_count()))
+        partner.open(self.plan.threads)
+
+    def _hear(self, partner: "Partner") -> None:
+        """When the swarm has used up its budget, the partner still has the rest of the time."""
+        if not (heard := partner.verdict(waits := self._waits or self.is_budget_spent)):
+            if waits:
+                self.stopped_by = self.clock.stop_reason() or self.stopped_by
+        elif (model := heard[0].model) is None:
+            self._refuted_by = heard[1]
         else:
-            self.incumbent.restore = np.asarray
-            self.incumbent.offer(0, verdict.model.view(np.uint8), "cadical")
+            self.incumbent.take_model(model.view(np.uint8), heard[1])

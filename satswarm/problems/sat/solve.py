@@ -42,7 +42,7 @@ def solve(
     `refine="none"` runs the swarm as published, on the formula as given; `"reweigh"` leaves all
     the searching to the swarm too, and adapts clause weights. Any other name but `"auto"` runs
     that engine alone, such as `"ants"`. `callback` gets a `Progress` after each generation and
-    ends the run by returning True. `complete` runs CaDiCaL beside the swarm; `proof` implies it,
+    ends the run by returning True. `complete` runs CDCL beside the swarm; `proof` implies it,
     and names a file or a pipe for the DRAT proof of an `unsat`, or is "-" for standard output.
     Ctrl-C returns the best assignment so far, with `stopped_by == "interrupt"`.
     """
@@ -54,6 +54,7 @@ def solve(
         simplify,
         normalized,
         callback,
+        threads_are_default=threads is None,
     )
     limit = checks.seconds_limit(time_limit)
     formula = as_formula(formula, for_proof=proof is not None)

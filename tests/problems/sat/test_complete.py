@@ -1,12 +1,26 @@
+import importlib
+import os
 import signal
 from pathlib import Path
 
+import numpy as np
 import pytest
-from formula_helpers import proves_unsatisfiable
-from helpers import all_gone, descendants, false_count, pigeonhole, run, start, wait_until
+from formula_helpers import noisy_parities, parity_clauses, proves_unsatisfiable
+from helpers import (
+    all_gone,
+    awkward_clauses,
+    check_against_pysat,
+    descendants,
+    false_count,
+    pigeonhole,
+    run,
+    start,
+    wait_until,
+)
 
 import satswarm
 from satswarm import InputError, solve
+from satswarm.problems.sat.outlook import Outlook
 
 
 def test_the_checker_rejects_a_false_proof():
@@ -73,3 +87,62 @@ def test_the_command_says_who_answered_and_spares_the_input():
     result = run("solve", "f.cnf", "--complete")
     assert (result.exit_code, "found by CaDiCaL" in result.stdout) == (20, True)
     assert run("solve", "f.cnf", "--proof", "./f.cnf").exit_code == 2
+
+
+@pytest.mark.parametrize("cores", [1, 2])
+def test_kissat_answers_past_the_first_try(monkeypatch, cores):
+    monkeypatch.setattr("satswarm.problems.sat.partner.core_count", lambda: cores)
+    result = solve(pigeonhole(8), complete=True, threads=1)
+    assert (result.status, result.found_by) == ("unsat", "kissat")
+    monkeypatch.setattr("satswarm.problems.sat.partner._MOST_LITERALS_HERE", 0)
+    formula = satswarm.Formula.from_clauses(noisy_parities(1, 8, 16, 2), 500)
+    monkeypatch.setattr("satswarm.problems.sat.run.SatRun._refute_or_search", spend_the_budget)
+    result = solve(formula, complete=True, threads=1)
+    assert (result.found_by, len(result.model)) == ("kissat", 500)
+    assert false_count(formula, result.model) == 0
+
+
+def spend_the_budget(run, _):
+    run.stopped_by = "generations"
+
+
+def test_a_random_formula_is_left_to_the_engines_until_they_should_have_solved_it():
+    before, seen = set(descendants()), []
+    formula = satswarm.uniform_formula(1500, 6000, seed=1)
+    result = solve(formula, complete=True, callback=lambda _: seen.append(set(descendants())))
+    assert (result.found_by, seen[0] - before) == ("refiner", set())
+    assert solve(satswarm.uniform_formula(170, 800, seed=1), complete=True).status == "unsat"
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_every_answer_agrees_with_another_solver(seed, monkeypatch):
+    if seed % 4 == 0:
+        monkeypatch.setattr("satswarm.problems.sat.partner._MOST_LITERALS_HERE", -1)
+    clauses = awkward_clauses(np.random.default_rng(seed))
+    result = check_against_pysat(clauses, complete=True, proof="p" if seed % 8 < 2 else None)
+    assert result.status != "unknown"
+
+
+def test_an_easy_formula_needs_no_kernel():
+    satswarm.write_dimacs(pigeonhole(4)[1:], "f.cnf")
+    process = start("solve", "f.cnf", "--complete", env=os.environ | {"NUMBA_CACHE_DIR": "cache"})
+    assert (process.communicate()[1], process.returncode) == ("", 10)
+    assert not list(Path().rglob("*.kernel"))
+
+
+def test_the_outlook_tells_random_formulas_from_encodings():
+    random = Outlook(satswarm.uniform_formula(250, seed=1))
+    assert random.share(0.1, 1, 0) < 0.2 < 0.7 < random.share(2, 1, 0)
+    assert Outlook(satswarm.uniform_formula(600, seed=1)).share(1000, 1, 0) < 0.2
+    scopes = np.random.default_rng(1).permutation(300).reshape(-1, 3) + 1
+    sums = [clause for scope in scopes for clause in parity_clauses(scope, True)]
+    encoded = Outlook(satswarm.Formula.from_clauses(sums))
+    assert 0.4 < encoded.share(5, 1, 4) < encoded.share(5, 100, 4) == encoded.share(60, 1, 4)
+
+
+def test_a_plain_run_soon_says_what_would_settle_the_file(monkeypatch):
+    monkeypatch.setattr(importlib.import_module("satswarm.cli.solve"), "_SECONDS_TO_HINT", 0.1)
+    satswarm.write_dimacs(pigeonhole(12), "f.cnf")
+    said = [run("solve", "f.cnf", "--time-limit=0.6", more) for more in ("--seed=1", "--complete")]
+    assert ["--complete can settle it" in each.stderr for each in said] == [True, False]
+    assert said[0].stdout.endswith("s UNKNOWN\n")

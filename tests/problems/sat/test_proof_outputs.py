@@ -34,7 +34,7 @@ def test_a_proof_on_standard_output_comes_before_the_answer(clauses, name):
     assert (process.returncode, errors) == (20, "")
     assert output.endswith("0\ns UNSATISFIABLE\n")
     assert proves_unsatisfiable(clauses, output.removesuffix("s UNSATISFIABLE\n"))
-    assert os.listdir() == ["f.cnf"]
+    assert list(Path().iterdir()) == [Path("f.cnf")]
 
 
 def test_a_named_pipe_gets_more_than_it_can_hold():

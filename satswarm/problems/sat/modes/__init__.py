@@ -8,4 +8,5 @@ FINDERS = {
     "simplification": "simplification",
     "propagation": "unit propagation",
     "cadical": "CaDiCaL",
+    "kissat": "Kissat",
 }

@@ -8,6 +8,7 @@ from satswarm.problems.sat.incumbent import SatIncumbent
 from satswarm.search.loop import Meter
 from satswarm.search.plan import Plan
 from satswarm.search.run import Mode
+from satswarm.support.arrays import Bytes
 from satswarm.swarms.problem import Problem
 
 
@@ -24,6 +25,10 @@ class SatMode(Mode, ABC):
     @abstractmethod
     def problem(self) -> Problem:
         """What the swarm sees. Asked once, and only if `packed` has clauses."""
+
+    def recent(self) -> Bytes:
+        """A good assignment of the formula as it was read, from where the search now is."""
+        return self.incumbent.assignment
 
     def lowest_cost(self, meter: Meter) -> float:
         return meter.best_cost

@@ -1,0 +1,1 @@
+"""`satswarm.Solver`: PySAT's incremental interface, with the engines behind it."""

@@ -1,0 +1,117 @@
+"""A question that CaDiCaL could not answer at once. It and the engines now take turns.
+
+The turns go by counted work and not by the clock, so a seed gives one answer.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from satswarm.cnf.formula import Formula, signed_literals
+from satswarm.cnf.incremental import IncrementalCadical
+from satswarm.cnf.packed import pack
+from satswarm.cnf.simplify import clean, propagate
+from satswarm.cnf.simplify.cleaning import TRUE
+from satswarm.cnf.verify import accepted
+from satswarm.engines.search import Search
+from satswarm.errors import VerificationError
+from satswarm.problems.sat.outlook import Outlook
+from satswarm.support.jit.waiting import CompilingAbandoned, abandon_compiling_when
+
+# CaDiCaL's work, in the engines' nominal nanoseconds.
+_WORK_PER_CONFLICT, _WORK_PER_PROPAGATION = 5000, 60
+# It cannot be stopped within a turn, and loses a little by each pause.
+_TURN = 60_000_000
+_FEWEST_CONFLICTS, _MOST_GROWTH = 100, 4
+# Unless the formula looks random, the engines wait for this much, and for their own set-up's worth.
+_HEAD_START, _HEAD_START_PER_LITERAL = 200_000_000, 3000
+
+
+class Question:
+    """`model` is set if the engines answered. Otherwise the answer is in `solver`. Call `close`."""
+
+    def __init__(
+        self,
+        solver: IncrementalCadical,
+        clauses: Formula,
+        assumptions: Sequence[int],
+        rng: np.random.Generator,
+        threads: int,
+    ) -> None:
+        self.assumptions = assumptions
+        self.model: list[int] | None = None
+        self._solver, self._rng, self._threads = solver, rng, threads
+        ends = clauses.offsets[-1] + np.arange(1, len(assumptions) + 1)
+        literals = np.append(clauses.literals, np.array(assumptions, np.int32))
+        self._formula = Formula(literals, np.append(clauses.offsets, ends), clauses.num_variables)
+        self._outlook = Outlook(clauses)
+        self._search: Search | None = None
+        self._should_stop: Callable[[], bool] = bool
+        self._conflicts, self._improved_at = 1000.0, 0.0
+        # The work that CaDiCaL may do before the engines' next round.
+        head_start = _HEAD_START + _HEAD_START_PER_LITERAL * len(literals)
+        self._credit = 0.0 if self._outlook.is_random else head_start
+
+    def answer(self, conflicts: float, should_stop: Callable[[], bool]) -> bool | None:
+        """None if CaDiCaL's `conflicts` run out, or it should stop. It may then be asked again."""
+        self._should_stop = should_stop
+        while conflicts > 0 and not should_stop():
+            if self._credit >= (_TURN / 4 if self._outlook.is_random else 1):
+                conflicts -= (turn := int(min(self._conflicts, conflicts)))
+                if (answer := self._cdcl_turn(turn)) is not None:
+                    return answer
+                continue
+            try:
+                with abandon_compiling_when(should_stop):
+                    if self._engines_turn():
+                        return True
+            except CompilingAbandoned:
+                self.close()
+        return None
+
+    def close(self) -> None:
+        if self._search:
+            self._search.close()
+        self._search = None
+
+    def _cdcl_turn(self, conflicts: int) -> bool | None:
+        before = self._solver.statistics()["propagations"]
+        answer = self._solver.solve(self.assumptions, conflicts)
+        propagations = self._solver.statistics()["propagations"] - before
+        work = _WORK_PER_CONFLICT * conflicts + _WORK_PER_PROPAGATION * propagations
+        self._conflicts = max(_FEWEST_CONFLICTS, conflicts * min(_TURN / work, _MOST_GROWTH))
+        self._credit -= work
+        return answer
+
+    def _engines_turn(self) -> bool:
+        search = self._search = self._search or self._new_search()
+        if search.is_refuted:  # CaDiCaL will see that too, and has the core to give.
+            self._credit = math.inf
+        elif search.has_model:
+            values = (search.best | self._fixed).view(bool)
+            if not accepted(self._formula, values):
+                raise VerificationError("PySAT rejects the engines' model")
+            self.model = signed_literals(values)
+            return True
+        else:
+            work, fewest = search.portfolio.work, search.fewest
+            search.run_round()
+            seconds = search.portfolio.work / 1e9
+            self._improved_at = seconds if search.fewest < fewest else self._improved_at
+            share = self._outlook.share(seconds, search.fewest, self._improved_at)
+            self._credit += (search.portfolio.work - work) * share / (1 - share)
+        return False
+
+    def _new_search(self) -> Search:
+        """Units are taken out first: simplifying for their sake would spoil a random formula."""
+        cleaned = clean(pack(self._formula))
+        if (fixed := propagate(cleaned)) is not None:
+            cleaned, self._fixed = clean(cleaned, fixed), fixed[0::2] == TRUE
+        return Search(
+            cleaned,
+            self._rng,
+            self._threads,
+            simplifies=not self._outlook.is_random,
+            should_stop=lambda: self._should_stop(),
+        )
