@@ -30,11 +30,12 @@ ENGINES = {
     "ants": Entry("ants.ants:social_ants", points=LANES, copied=False),
     "lone ants": Entry("ants.ants:lone_ants", points=LANES, copied=False),
     "walk": Entry("walks.focused:focused_walk"),
-    **{f"weighted {period}": Entry("walks.paws:Paws", (period,)) for period in (9, 10, 1000)},
+    **{f"weighted {period}": Entry("walks.paws:Paws", (period,)) for period in (9, 10, 30, 1000)},
     **{
         f"transfer {rule}": Entry("walks.transfer:Transfer", (rule,)) for rule in ("bold", "gentle")
     },
     **{f"choice {power}": Entry("walks.choice:ChoiceWalk", (power,)) for power in (3, 5, 8)},
+    "one weighted": Entry("walks.paws:Paws", (10,), copied=False),
     "conflict walk": Entry("walks.conflicts:ConflictWalk"),
     "decoding": Entry("decoding:Decoding", copied=False),
     "unit walk": Entry("walks.unit:UnitWalk"),

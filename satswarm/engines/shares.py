@@ -174,11 +174,11 @@ TABLE = (
     Row(Kind.MANY_OPTIONS, "transfer bold", 8),
     Row(Kind.MANY_OPTIONS, "transfer gentle", 8),
     # Where most literals stand in long clauses, weights that fade beat those that move.
-    Row(Kind.STRUCTURED, "weighted 10", 150, lambda c: c.literals > 10 * len(c.lengths)),
-    # Mirrored clauses look twice as dense as they are, and a walk with or without weights wins.
-    Row(_ONE_LENGTH, "weighted 10", 900, _is_not_all_equal),
-    Row(_ONE_LENGTH, "walk", 250, _is_not_all_equal),
-    Row(Kind.STRUCTURED, "weighted 10", 40, _is_not_all_equal),
+    Row(Kind.STRUCTURED, "weighted 30", 150, lambda c: c.literals > 10 * len(c.lengths)),
+    # Mirrored clauses look twice as dense as they are, and one long descent with weights wins.
+    Row(_ONE_LENGTH, "one weighted", 2000, _is_not_all_equal),
+    Row(_ONE_LENGTH, "walk", 100, _is_not_all_equal),
+    Row(Kind.STRUCTURED, "one weighted", 40, _is_not_all_equal),
     # All the options of a choice are weighed at once, and no weights are needed.
     Row(Kind.MANY_OPTIONS, "conflict walk", 700, lambda clauses: clauses.is_binary_csp),
     # No flip gets closer to the solution of a system of parities. Elimination goes straight there.

@@ -79,7 +79,7 @@ def hypergraph_colouring():
     ("clauses", "favourite"),
     [
         (binary_csp(1, 20, 11, 180, 0.25), "conflict walk"),
-        (not_all_equal(), "weighted 10"),
+        (not_all_equal(), "one weighted"),
         (hypergraph_colouring(), "ants"),
         (random_parities(1, 300, 300), "decoding"),
     ],

@@ -32,7 +32,7 @@ _FIVE = Setting(FlipRule(0.91, 0.97, 0.24, 0.03, 0.92, 0.32))
 _SEVEN = Setting(FlipRule(0.91, 0.97, 0.44, 0.015, 0.95, 0.8))
 _CHOICES = Setting(FlipRule(0.8, 1.0, 0.25, 0.02, 0.46, 0.025))
 # Where three or more choices make a conflict, trails decide between seconds and minutes.
-_HYPERGRAPH = Setting(_CHOICES.flips, _THREE.trails)
+_HYPERGRAPH = Setting(_CHOICES.flips, TrailRule(96, 0.2, 10.0, 4))
 
 # The numbers of the tour that are read in a nominal nanosecond.
 _READS_PER_WORK = 1.6

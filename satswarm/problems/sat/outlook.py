@@ -18,15 +18,27 @@ _PATIENCE, _LEAST_PATIENCE = 0.1, 0.1
 # clauses, and have stalled when their best is old by both of the last measures.
 _TRIAL_SECONDS, _NEAR, _STALLED_SECONDS, _STALLED_SHARE = 2, 8, 10, 0.75
 # CDCL's shares. It never has none, in case the formula only looks random.
-_HOPELESS, _LEVEL, _FAVOURED = 0.1, 0.45, 0.75
+_HOPELESS, _UNLIKELY, _LEVEL, _FAVOURED = 0.1, 0.15, 0.38, 0.75
 
 
 class Outlook:
+    """A formula `is_flat` with one length of clause and no parities, so that little propagates.
+
+    Such are hypergraph colourings. It `is_random` if its literals are spread as if by chance too.
+    """
+
     def __init__(self, formula: Formula) -> None:
-        self.is_random = _looks_random(formula)
+        self.is_flat = self.is_random = False
         self._patience = 0.0
+        if not (length := _one_length(formula)):
+            return
+        counts = literal_counts(packed := pack(formula))
+        # A parity has four clauses or more over the same variables, and a mirrored clause two.
+        scopes = np.sort(digests(packed.codes >> 1, packed.starts))
+        pairs, fours = (np.count_nonzero(scopes[n:] == scopes[:-n]) / len(scopes) for n in (1, 3))
+        self.is_flat = fours < 0.02
+        self.is_random = self.is_flat and pairs < 0.1 and counts.var() <= 2 * counts.mean()
         if self.is_random:
-            length = int(np.median(formula.clause_lengths))
             density = formula.num_clauses / formula.num_variables / threshold_ratio(length)
             exponent = _EXPONENT * (length - 2) * formula.num_variables / max(1, density) ** 2
             seconds = 2 ** min(exponent, 100) / _CONFLICTS_A_SECOND
@@ -41,21 +53,16 @@ class Outlook:
         if self.is_random:
             return _HOPELESS if self.is_hopeless_for(seconds) else _FAVOURED
         has_stalled = seconds - improved_at > max(_STALLED_SECONDS, _STALLED_SHARE * seconds)
+        if self.is_flat:
+            return _FAVOURED if has_stalled else _UNLIKELY
         is_far = seconds > _TRIAL_SECONDS and false_clauses > _NEAR
         return _FAVOURED if is_far or has_stalled else _LEVEL
 
 
-def _looks_random(formula: Formula) -> bool:
-    """Nearly all clauses have one length, and the literals are spread as if by chance."""
+def _one_length(formula: Formula) -> int | None:
+    """That of nearly all the clauses, if it is 3 or more."""
     lengths = formula.clause_lengths
     if not len(lengths) or not lengths.all():
-        return False
-    usual = np.bincount(lengths).argmax()
-    if usual < 3 or np.count_nonzero(lengths != usual) > len(lengths) / 15:
-        return False
-    counts = literal_counts(packed := pack(formula))
-    if counts.var() > 2 * counts.mean():
-        return False
-    # A parity or a gate has several clauses over the same variables.
-    scopes = np.sort(digests(packed.codes >> 1, packed.starts))
-    return bool(np.count_nonzero(scopes[1:] == scopes[:-1]) < len(lengths) / 10)
+        return None
+    usual = int(np.bincount(lengths).argmax())
+    return usual if usual > 2 and np.count_nonzero(lengths != usual) <= len(lengths) / 15 else None

@@ -26,7 +26,8 @@ _FIRST_CONFLICTS, _FIRST_CONFLICTS_IF_RANDOM, _GUIDED_CONFLICTS = 2000, 300, 100
 # Phases help only near a model. They then get this share of the engines' time.
 _GUIDED_BELOW, _GUIDED_SHARE = 30, 0.15
 # On a shared core, most formulas that suit CDCL are done before the engines are even loaded.
-_HEAD_START = 0.6
+# Flat ones seldom suit it.
+_HEAD_START = {False: 0.6, True: 0.2}
 _SHORTEST_TURN = 0.08
 _SECONDS_BETWEEN_LOOKS = 0.01
 
@@ -74,7 +75,7 @@ class Partner:
         if not (self._found or is_random):
             self._start()
             if self._takes_turns:
-                self._let_run(min(_HEAD_START, self._clock.limit / 4))
+                self._let_run(min(_HEAD_START[self.outlook.is_flat], self._clock.limit / 4))
         self._turn_began = self._clock.seconds()
 
     def take_turn(self, recent: Callable[[], Bytes]) -> None:
@@ -117,7 +118,7 @@ class Partner:
 
     def _guide(self, recent: Callable[[], Bytes]) -> None:
         is_due = self._guided < _GUIDED_SHARE * self._engines and self._fewest < _GUIDED_BELOW
-        if self._here and is_due and not self.outlook.is_random:
+        if self._here and is_due and not self.outlook.is_flat:
             began = time.perf_counter()
             self._here.prefer(signed_literals(recent().view(bool)))
             self._try_here(self._here, _GUIDED_CONFLICTS)

@@ -137,7 +137,7 @@ def test_the_outlook_tells_random_formulas_from_encodings():
     scopes = np.random.default_rng(1).permutation(300).reshape(-1, 3) + 1
     sums = [clause for scope in scopes for clause in parity_clauses(scope, True)]
     encoded = Outlook(satswarm.Formula.from_clauses(sums))
-    assert 0.4 < encoded.share(5, 1, 4) < encoded.share(5, 100, 4) == encoded.share(60, 1, 4)
+    assert 0.3 < encoded.share(5, 1, 4) < encoded.share(5, 100, 4) == encoded.share(60, 1, 4)
 
 
 def test_a_plain_run_soon_says_what_would_settle_the_file(monkeypatch):
