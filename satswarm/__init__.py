@@ -34,6 +34,8 @@ if TYPE_CHECKING:
     from satswarm.problems.maxsat.result import MaxsatResult
     from satswarm.problems.sat.incremental.solver import Solver
     from satswarm.problems.sat.result import Result
+    from satswarm.problems.sat.sampling.sample import sample
+    from satswarm.problems.sat.sampling.samples import Samples
     from satswarm.problems.sat.solve import solve
     from satswarm.problems.sat.unisat import UniSAT
     from satswarm.reports.report import Report, report
@@ -59,6 +61,7 @@ __all__ = [
     "Progress",
     "Report",
     "Result",
+    "Samples",
     "SatswarmError",
     "SettingsError",
     "Solver",
@@ -79,6 +82,7 @@ __all__ = [
     "read_tuning",
     "read_wcnf",
     "report",
+    "sample",
     "search_coloring",
     "solve",
     "tune",
@@ -110,6 +114,8 @@ _HOMES = {
     "problems.sat.result": ("Result",),
     "search.plan": ("Progress",),
     "problems.sat.incremental.solver": ("Solver",),
+    "problems.sat.sampling.sample": ("sample",),
+    "problems.sat.sampling.samples": ("Samples",),
     "problems.sat.solve": ("solve",),
     "cnf.verify": ("verify",),
     "swarms.parameters": ("Parameters", "parameter"),

@@ -15,7 +15,7 @@ from satswarm.support.outfile import replacing, writing
 
 Record = dict[str, Any]
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 _MANIFEST = "batch.json"
 _RUNS = "runs.jsonl"
@@ -53,6 +53,8 @@ def _migrate(manifest: dict[str, Any]) -> None:
         settings["options"] = {"complete": False} if settings["maxsat"] else {}
         for contender in settings["contenders"]:
             contender["tuned_on"] = []
+    if manifest["format_version"] < 4:
+        settings["max_flips"] = None
     manifest["format_version"] = FORMAT_VERSION
 
 

@@ -18,6 +18,8 @@ BENCHMARKS = {
     **dict.fromkeys(("kernels", "batches"), None),
     **dict.fromkeys(("modes", "swarms", "tuned", "pairs", "pairs_race"), "swarms-compared"),
     **dict.fromkeys(("complete", "incremental"), "any-formula"),
+    **dict.fromkeys(("sampling", "sampling_bias"), "sampling"),
+    **dict.fromkeys(("baselines", "sight"), "studies"),
     "colouring": "colouring",
     "maxsat": "maxsat",
 }

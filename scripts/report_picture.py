@@ -31,7 +31,7 @@ def save_picture(report: satswarm.Report, path: Path) -> None:
     solved, styles = axes["solved"], styles_of(samples.entrants)
     for (entrant, sample), style in zip(samples.of[FAMILY.name].items(), styles, strict=True):
         named = style | {"label": entrant.name}
-        samples.scoring.plots["distribution"](solved, sample, named, samples.budget)
+        samples.scoring.plots["distribution"](solved, sample, named, samples.axis)
     solved.legend(frameon=False, fontsize="small")
     solved.spines[["top", "right"]].set_visible(False)
     label_plainly(solved.xaxis)

@@ -16,9 +16,12 @@ ROOMS = (
     "problems/coloring/test_recognition.py",
     "problems/maxsat/test_neighbourhoods.py",
     "problems/maxsat/test_parts.py",
+    "problems/sat/test_baselines.py",
     "problems/sat/test_random_formulas.py",
     "problems/sat/test_reweigh.py",
+    "problems/sat/test_sampling.py",
     "problems/sat/test_unisat.py",
+    "swarms/test_sight.py",
     "swarms/test_swarm_steps.py",
 )
 

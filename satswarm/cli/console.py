@@ -23,6 +23,7 @@ ENDINGS = {
     "time": "the time limit was reached",
     "generations": "the generation limit was reached",
     "evaluations": "the evaluation limit was reached",
+    "flips": "the flip limit was reached",
     "interrupt": "interrupted",
     "memory": "the memory ran out",
     "error": "the search failed",
@@ -141,8 +142,11 @@ def status_line(wanted: bool, standing: str) -> Iterator[Callable[[Any], None] |
 
 
 @contextmanager
-def progress_bar(title: str) -> Iterator[Callable[[int, int | None], None]]:
+def progress_bar(title: str, wanted: bool = True) -> Iterator[Callable[[int, int | None], None]]:
     """A function that takes the amount done and the total."""
+    if not (wanted and _can_show_progress()):
+        yield lambda *_: None
+        return
     from rich import progress
     from rich.console import Console
 
@@ -154,7 +158,6 @@ def progress_bar(title: str) -> Iterator[Callable[[int, int | None], None]]:
         progress.TextColumn("left:"),
         progress.TimeRemainingColumn(),
         console=Console(stderr=True),
-        disable=not _can_show_progress(),
         refresh_per_second=2,
         speed_estimate_period=3600,
         transient=True,

@@ -1,17 +1,28 @@
 """`satswarm generate`."""
 
 import functools
+import itertools
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from fractions import Fraction
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import click
 
 import satswarm
 from satswarm.cli import options
 from satswarm.cli.console import complain, progress_bar
+from satswarm.cli.ranges import Numbers
 from satswarm.errors import InputError
 from satswarm.support import checks
+
+
+class _Kind(NamedTuple):
+    """`stream` keeps its random numbers apart from those of the other kinds."""
+
+    draw: Callable[..., "satswarm.Formula"]
+    stream: tuple[int, ...] = ()
 
 
 @click.group()
@@ -19,14 +30,16 @@ def generate() -> None:
     """Write random instances."""
 
 
-def _family(size: str, density: str) -> Callable[[options.Command], options.Command]:
+def _family(
+    size: str, density: str, sizes: Any = int
+) -> Callable[[options.Command], options.Command]:
     def add(command: options.Command) -> options.Command:
         for option in (
             click.option("--out", default=".", metavar="DIR", help="- prints one instance."),
             options.drawn_seed,
             click.option("--count", type=click.IntRange(1), default=1, metavar="N"),
             click.option(density, "density", type=click.IntRange(0), metavar="N"),
-            click.option(size, "--size", "size", type=int, required=True, metavar="N"),
+            click.option(size, "--size", "size", type=sizes, required=True, metavar="N"),
         ):
             command = option(command)
         return command
@@ -42,22 +55,36 @@ def _read_odds(_: click.Context, __: click.Parameter, text: str | None) -> tuple
 
 
 @generate.command()
-@_family("--variables", "--clauses")
+@_family("--variables", "--clauses", Numbers(whole=True))
+@click.option("--ratio", type=Numbers(whole=False), metavar="R", help="Clauses for each variable.")
 @click.option("--k", "-k", type=click.IntRange(1), default=3, metavar="K", help="Clause length.")
 @click.option("--satisfiable", is_flag=True, help="Keep only what CaDiCaL finds satisfiable.")
 def uf(
-    size: int,
+    size: list[int],
     density: int | None,
+    ratio: list[Fraction] | None,
     k: int,
     satisfiable: bool,
     count: int,
     seed: int | None,
     out: str,
 ) -> None:
-    """Uniform random k-SAT, by default at the threshold (4.26 clauses a variable for k = 3)."""
-    draw = functools.partial(satswarm.uniform_formula, size, density, k=k, satisfiable=satisfiable)
+    """Uniform random k-SAT, by default at the threshold (4.26 clauses a variable for k = 3).
+
+    --variables and --ratio take lists and ranges, such as 50,100,200 and 3.6:5.0:0.2. Each size
+    then gets --count formulas at each ratio.
+    """
+    if ratio and density is not None:
+        raise click.UsageError("give --clauses or --ratio, not both")
+    draw = functools.partial(satswarm.uniform_formula, k=k, satisfiable=satisfiable)
+    kinds = {f"uniform{k}-{n}": _Kind(functools.partial(draw, n, density)) for n in size}
+    if ratio:
+        shapes = ((n, round(n * each)) for n in size for each in ratio)
+        kinds = {
+            f"uniform{k}-{n}-{m}": _Kind(functools.partial(draw, n, m), (n, m)) for n, m in shapes
+        }
     about = f"uniform random {k}-SAT, {'satisfiable' if satisfiable else 'not filtered'}"
-    _write(draw, f"uniform{k}-{size}", about, count, seed, out)
+    _write(kinds, about, count, seed, out)
 
 
 @generate.command()
@@ -65,7 +92,7 @@ def uf(
 def flat(size: int, density: int | None, count: int, seed: int | None, out: str) -> None:
     """3-colouring of flat graphs, by default with 2.4 edges a node."""
     draw = functools.partial(satswarm.flat_formula, size, density)
-    _write(draw, f"coloring-{size}", "3-colouring of a flat graph", count, seed, out)
+    _write({f"coloring-{size}": _Kind(draw)}, "3-colouring of a flat graph", count, seed, out)
 
 
 @generate.command()
@@ -87,12 +114,11 @@ def planted(
     """3-SAT with a hidden model, by default Barthel's ensemble with 7 clauses a variable."""
     draw = functools.partial(satswarm.planted_formula, size, density, odds=odds)
     ensemble = f"odds {','.join(map(str, odds))}" if odds else "Barthel ensemble, p0 = 0.08"
-    _write(draw, f"planted-{size}", f"planted 3-SAT, {ensemble}", count, seed, out)
+    _write({f"planted-{size}": _Kind(draw)}, f"planted 3-SAT, {ensemble}", count, seed, out)
 
 
 def _write(
-    draw: Callable[..., "satswarm.Formula"],
-    stem: str,
+    kinds: Mapping[str, _Kind],
     about: str,
     count: int,
     seed: int | None,
@@ -101,13 +127,14 @@ def _write(
     """Each instance has its own stream of the seed, so a larger count extends a smaller."""
     import numpy as np
 
-    if out == "-" and count > 1:
+    if (total := len(kinds) * count) > 1 and out == "-":
         raise click.UsageError("--out - takes one instance; name a folder")
     seed = checks.seed_or_draw(seed)
     with progress_bar("instances") as progress:
-        for number in range(1, count + 1):
-            progress(number - 1, count)
-            formula = draw(seed=np.random.default_rng([seed, number]))
+        for done, (stem, number) in enumerate(itertools.product(kinds, range(1, count + 1))):
+            progress(done, total)
+            draw, stream = kinds[stem]
+            formula = draw(seed=np.random.default_rng([seed, number, *stream]))
             comments = [f"generated by satswarm: {about}", f"seed {seed}, number {number}"]
             if out == "-":
                 satswarm.write_dimacs(formula, sys.stdout, comments=comments)
@@ -118,4 +145,4 @@ def _write(
                 raise InputError(f"{file} holds another formula; use another --out")
             file.parent.mkdir(parents=True, exist_ok=True)
             satswarm.write_dimacs(formula, file, comments=comments)
-    complain("written", f"{count} in {out}, seed {seed}")
+    complain("written", f"{total} in {out}, seed {seed}")

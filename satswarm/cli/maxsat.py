@@ -28,7 +28,10 @@ from satswarm.support.wording import counted
 @options.search_with(REFINERS)
 @click.option("--complete/--no-complete", default=True, help="Run PySAT beside the swarm.")
 @click.option("--simplify/--no-simplify", default=True, help="Simplify before the engines search.")
-def maxsat(file: str, lenient: bool, as_json: bool, quiet: bool, **settings: Any) -> None:
+@click.option("--show-false", is_flag=True, help="List the soft clauses that are left false.")
+def maxsat(
+    file: str, lenient: bool, as_json: bool, quiet: bool, show_false: bool, **settings: Any
+) -> None:
     """Find the cheapest assignment of a WCNF FILE, or of a CNF one (or standard input).
 
     Exits 30 with a proven optimum, 10 with any other assignment, 20 if the hard clauses are
@@ -66,6 +69,10 @@ def maxsat(file: str, lenient: bool, as_json: bool, quiet: bool, **settings: Any
     else:
         if chatty:
             _explain(result)
+        for index in (result.false_soft or ()) if show_false else ():
+            weight, literals = exact.text(formula.weights.item(index)), formula.soft.clause(index)
+            clause = " ".join(map(str, [*literals, 0]))
+            comment(f"false soft clause {index + 1}, weight {weight}: {clause}")
         click.echo(answers.status_line(result.status))
         if result.model is not None:
             click.echo(value_line(result.model))

@@ -93,7 +93,14 @@ max_generations = click.option(
 max_evaluations = click.option(
     "--max-evaluations", type=click.IntRange(1), metavar="N", help="Points scored in a run; exact."
 )
+max_flips = click.option(
+    "--max-flips", type=click.IntRange(1), metavar="N", help="Exact for walksat and probsat."
+)
 lenient = click.option("--lenient", is_flag=True, help="Read a file that seems cut short.")
+threads = click.option(
+    "--threads", type=click.IntRange(1), metavar="N", help="All cores when left out."
+)
+quiet = click.option("--quiet", "-q", is_flag=True, help="No comment lines and no progress.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 drawn_seed = click.option(
     "--seed", type=click.IntRange(0), metavar="N", help="Drawn and printed when left out."
@@ -117,6 +124,7 @@ def experiment(command: Command) -> Command:
         time_limit,
         max_generations,
         max_evaluations,
+        max_flips,
         count("--jobs", help="All cores when left out."),
         click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
         *(click.option(f"--{s.keyword}", is_flag=True, help=s.help) for s in specs if s.keyword),
@@ -161,12 +169,10 @@ def search(command: Command, refiners: Sequence[str] = REFINERS) -> Command:
             max_evaluations,
             settings("A parameter of the swarm."),
             tuned_params(several=False),
-            click.option(
-                "--threads", type=click.IntRange(1), metavar="N", help="All cores when left out."
-            ),
+            threads,
             lenient,
             as_json,
-            click.option("--quiet", "-q", is_flag=True, help="No comment lines and no progress."),
+            quiet,
         )
     ):
         command = option(command)

@@ -5,7 +5,7 @@ import click
 import satswarm
 from satswarm.cli.console import complain
 from satswarm.errors import SettingsError
-from satswarm.reports.names import CHARTS, FORMATS, TABLES
+from satswarm.reports.names import CHARTS, EFFORTS, FORMATS, TABLES
 from satswarm.support import figures
 
 format_option = click.option("--format", type=click.Choice(FORMATS), default="table")
@@ -18,11 +18,12 @@ html_option = click.option(
 @click.argument("folders", nargs=-1, required=True, metavar="DIR...")
 @format_option
 @click.option(
-    "--table", type=click.Choice(TABLES), help="Only this one; the last three only on request."
+    "--table", type=click.Choice(TABLES), help="Only this one; the first three are the usual."
 )
 @html_option
 @click.option("--plot", multiple=True, metavar="FILE", help="Save the plots: .png, .svg or .pdf.")
 @click.option("--chart", type=click.Choice(CHARTS), help="Only this kind of plot in --plot.")
+@click.option("--effort", type=click.Choice(EFFORTS), help="The unit of plots, paper and scaling.")
 @click.option("--ioh", metavar="DIR", help="Export the runs to this folder, for IOHanalyzer.")
 def report(
     folders: tuple[str, ...],
@@ -31,6 +32,7 @@ def report(
     html: str | None,
     plot: tuple[str, ...],
     chart: str | None,
+    effort: str | None,
     ioh: str | None,
 ) -> None:
     """Report on the batch stored in DIR, finished or not.
@@ -41,7 +43,7 @@ def report(
         check_html_name(html)
     for file in plot:
         figures.format_of(file)
-    results = satswarm.report(*folders)
+    results = satswarm.report(*folders, effort=effort)
     show(results, format, table, html)
     for file in plot:
         results.save_plot(file, chart)

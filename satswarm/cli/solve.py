@@ -32,6 +32,7 @@ _STANDING = "false clauses {false_clauses}"
 @click.command()
 @options.input_file()
 @options.search
+@options.max_flips
 @click.option("--complete", is_flag=True, help="Run CDCL too, which settles any formula in time.")
 @click.option(
     "--proof", metavar="FILE", help="For a DRAT proof: a file, a pipe or -. Implies --complete."
@@ -50,7 +51,9 @@ def solve(
     from satswarm.swarms.registry import choose_swarm
 
     set_quiet(quiet)
-    choose_swarm(settings["solver"], settings["params"], settings["refine"])
+    chosen = choose_swarm(settings["solver"], settings["params"], settings["refine"], on_sat=True)
+    if chosen.kind.is_baseline:
+        settings["refine"] = "none"
     checks.seconds_limit(settings["time_limit"])
     if plot:
         figures.format_of(plot)

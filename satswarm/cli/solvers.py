@@ -13,9 +13,9 @@ from satswarm.errors import SettingsError
 def solvers(names: tuple[str, ...]) -> None:
     """List the swarms, with their parameters and defaults."""
     from satswarm.swarms.parameters import describe_range
-    from satswarm.swarms.registry import parameter_class, solver_names, swarm_class
+    from satswarm.swarms.registry import SAT_ONLY, parameter_class, solver_names, swarm_class
 
-    for name in names or solver_names():
+    for name in names or dict.fromkeys([*solver_names(), *SAT_ONLY]):
         try:
             kind = swarm_class(name)
         except SettingsError as error:

@@ -9,6 +9,7 @@ from typing import IO, Any, Protocol, TypeVar, cast
 
 import numpy as np
 
+from satswarm.cnf.annotations import AnnotatedFormula
 from satswarm.cnf.containers import is_plain, type_name
 from satswarm.cnf.formula import MAX_VARIABLES, Formula
 from satswarm.cnf.scanner import WEIGHTED, Header, Scanner
@@ -121,6 +122,8 @@ def formula_in(scanner: Scanner, text: bytes, lenient: bool) -> tuple[Formula, l
     elif header is None:
         remarks.append("no header ('p cnf VARIABLES CLAUSES'); the counts come from the clauses")
     remarks += compare_counts(formula, scanner, lenient)
+    if scanner.annotations:
+        formula = AnnotatedFormula(formula, scanner.annotations)
     return formula, [f"{name}: {remark}" for remark in remarks]
 
 

@@ -131,6 +131,13 @@ class Formula:
         return f"<Formula: {self.num_variables} variables, {self.num_clauses} clauses>"
 
 
+def with_units(formula: Formula, literals: ArrayLike) -> Formula:
+    """The formula with a further clause for each literal."""
+    units = np.asarray(literals, np.int64)
+    offsets = np.append(formula.offsets, formula.offsets[-1] + np.arange(1, len(units) + 1))
+    return Formula(np.append(formula.literals, units), offsets, formula.num_variables)
+
+
 def signed_literals(values: Bools) -> list[int]:
     """An assignment in DIMACS form: `v` where variable `v` is true, `-v` where it is false."""
     variables = np.arange(1, len(values) + 1)

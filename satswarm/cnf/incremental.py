@@ -43,12 +43,19 @@ class IncrementalCadical:
 
     def prefer(self, literals: Sequence[int]) -> None:
         """Every later decision on their variables takes these signs."""
-        pysolvers.cadical195_set(self._handle, "lucky", 0)
+        # It would otherwise try fixed patterns first, and keep the last model as it stands.
+        for shortcut in ("lucky", "ilb", "ilbassumptions"):
+            pysolvers.cadical195_set(self._handle, shortcut, 0)
         pysolvers.cadical195_setphases(self._handle, literals)
 
     def statistics(self) -> dict[str, int]:
         counts: dict[str, int] = pysolvers.cadical195_acc_stats(self._handle)
         return counts
+
+    def work(self) -> int:
+        """So far, in the engines' nominal nanoseconds."""
+        counts = self.statistics()
+        return 5000 * counts["conflicts"] + 60 * counts["propagations"]
 
     def clause_count(self) -> int:
         return int(pysolvers.cadical195_nof_cls(self._handle))

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
+from satswarm.cnf.annotations import is_annotation, listed_variables
 from satswarm.cnf.formula import MAX_VARIABLES
 from satswarm.errors import DimacsError
 from satswarm.support import exact
@@ -45,6 +46,7 @@ class Scanner:
         self.is_declared = self.has_plain_header = False
         self.shows_projection = False
         self.remarks: list[str] = []
+        self.annotations: list[str] = []
         self._counts_may_follow = False
         self._line = 0
         self._has_numbers = False
@@ -76,12 +78,13 @@ class Scanner:
         return tokens[0] in ("w", "W") and bool(_LITERAL_WEIGHT.fullmatch(" ".join(tokens[1:])))
 
     def _scan_line(self, tokens: list[str]) -> list[int]:
-        if tokens[:3] == ["c", "p", "show"] or tokens[:2] == ["c", "ind"] or tokens[:1] == ["vp"]:
-            self.shows_projection = True
-            if tokens[0] == "vp" and not (self.is_declared and all(map(str.isdecimal, tokens[1:]))):
-                self._fail(self._explain(tokens[0], opens_line=True))
+        if not tokens:
             return []
-        if not tokens or tokens[0][0] in "cC":
+        is_projection = tokens[0] == "vp" and self.is_declared
+        if tokens[0][0] in "cC" or (is_projection and all(map(str.isdecimal, tokens[1:]))):
+            if is_annotation(tokens):
+                self.annotations.append(" ".join(tokens))
+                self.shows_projection |= listed_variables(tokens) is not None
             return []
         if tokens[0] in ("p", "P"):
             self._read_header(tokens)

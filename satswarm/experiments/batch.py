@@ -32,6 +32,7 @@ def batch(
     seed: int = 0,
     time_limit: float = 60,
     max_generations: int | None = None,
+    max_flips: int | None = None,
     max_evaluations: int | None = None,
     params: ParamsLike = None,
     external: Mapping[str, str | Sequence[str]] | None = None,
@@ -50,7 +51,7 @@ def batch(
     are their own flags: `complete`, `colors` and `drop_loops`.
     `progress(done, total)` is called at the start and after each run.
     """
-    limits = time_limit, max_generations, max_evaluations
+    limits = time_limit, max_generations, max_evaluations, max_flips
     problem, settings = checked_settings(
         runs, seed, *limits, {"maxsat": maxsat, "color": color, **options}
     )

@@ -1,5 +1,6 @@
 """Who takes part in a batch: swarms at each refiner and setting, PySAT solvers and programs."""
 
+import contextlib
 import dataclasses
 import itertools
 import shutil
@@ -46,7 +47,7 @@ class Contender:
         return {name: value for name, value in vars(self).items() if name != "swarm"}
 
     def defaults(self, problem: ProblemSpec) -> dict[str, Any]:
-        if not (self.swarm and self.refine):
+        if not self.swarm:
             return {}
         return dict(vars(problem.runs.choose_swarm(self.swarm, {}, self.refine).params))
 
@@ -76,6 +77,9 @@ def list_contenders(
         else:
             for mode in refiners:
                 contenders += _swarms(each, mode, tuning, params, problem)
+    if tuning and not any(each.tuned_on for each in contenders):
+        for each in (contender for contender in contenders if contender.swarm):
+            tuning.params_for(each.solver, each.refine or tuning.refine)  # Says what is amiss.
     known = dict.fromkeys(name for contender in contenders for name in contender.params)
     for name in params:
         if name not in known:
@@ -107,16 +111,19 @@ def _swarms(
 ) -> Iterator[Contender]:
     """A swarm's parameters and their defaults depend on the mode."""
     own = _parameter_names(solver, refine)
-    tuned, digests = (tuning.params_for(solver, refine), tuning.digests) if tuning else ({}, ())
+    tuned: dict[str, Any] = {}
+    digests: tuple[str, ...] = ()
+    if tuning:
+        with contextlib.suppress(SettingsError):  # It then runs at its defaults.
+            tuned, digests = tuning.params_for(solver, refine), tuning.digests
     values = {name: listed(params[name]) or [params[name]] for name in params if name in own}
     for combination in itertools.product(*values.values()):
         given = tuned | dict(zip(values, combination, strict=True))
         choice = problem.runs.choose_swarm(solver, given, refine)
         chosen = vars(choice.params)
         variant = ",".join(f"{name}={chosen[name]}" for name in values if len(values[name]) > 1)
-        yield Contender(
-            "swarm", choice.name, refine, variant, dict(chosen), (), digests, choice.kind
-        )
+        mode = None if choice.kind.is_baseline else refine
+        yield Contender("swarm", choice.name, mode, variant, dict(chosen), (), digests, choice.kind)
 
 
 def _parameter_names(solver: SolverLike, refine: str) -> list[str]:

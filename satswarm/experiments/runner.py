@@ -112,12 +112,14 @@ class Runner:
 
 def _run_swarm(mine: _Worker, task: Task, memory: float) -> dict[str, Any]:
     keywords = {
-        "refine": task.contender.refine,
+        "refine": task.contender.refine or "none",
         "params": task.contender.params,
         "seed": task.seed,
         "threads": 1,
         **{name: task.settings[name] for name in _LIMITS},
     }
+    if task.settings["max_flips"]:
+        keywords["max_flips"] = task.settings["max_flips"]
     patience = 1.5 * task.time_limit + _GRACE_SECONDS
     try:
         return mine.child.call(worker.run_swarm, task.swarm, keywords, memory, timeout=patience)

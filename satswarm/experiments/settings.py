@@ -18,6 +18,7 @@ def checked_settings(
     time_limit: float,
     max_generations: int | None,
     max_evaluations: int | None,
+    max_flips: int | None,
     keywords: Mapping[str, Any],
 ) -> tuple[ProblemSpec, dict[str, Any]]:
     """`keywords` choose the problem, and give its own options."""
@@ -28,6 +29,7 @@ def checked_settings(
         "time_limit": checks.seconds_limit(time_limit),
         "max_generations": checks.optional_whole_number("max_generations", max_generations, 0),
         "max_evaluations": checks.optional_whole_number("max_evaluations", max_evaluations, 1),
+        "max_flips": checks.optional_whole_number("max_flips", max_flips, 1),
         "problem": problem.name,
         "options": {
             name: checks.optional_whole_number(name, keywords.get(name), 1)
@@ -36,6 +38,8 @@ def checked_settings(
             for name, option in problem.options.items()
         },
     }
+    if max_flips is not None and problem.keyword:
+        raise SettingsError(f"--max-flips limits only SAT, and not --{problem.keyword}")
     if settings["time_limit"] == math.inf:
         raise SettingsError("a batch needs a finite time limit, since its measures rest on it")
     return problem, settings

@@ -42,6 +42,7 @@ def tune(
     runs: int = 1,
     time_limit: float = 60,
     max_generations: int | None = None,
+    max_flips: int | None = None,
     params: Mapping[str, Any] | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -53,7 +54,7 @@ def tune(
     With `out`, the result is written there and the same call resumes. `params` holds parameters
     fixed. The other keywords are those of `batch`, `maxsat` and `color` among them.
     """
-    limits = time_limit, max_generations, max_evaluations
+    limits = time_limit, max_generations, max_evaluations, max_flips
     problem, settings = checked_settings(runs, seed, *limits, options)
     trials = checks.whole_number("trials", trials, 1)
     swarms = _swarms(solver, refine, params or {}, problem)
@@ -112,7 +113,7 @@ def tune(
 
     best = {swarm.solver: _best(each) for swarm, each in zip(swarms, proposers, strict=True)}
     method = {"trials": trials, "optuna": importlib.metadata.version("optuna")}
-    tuning = Tuning(str(swarms[0].refine), best, settings | method, asked["instances"])
+    tuning = Tuning(refine, best, settings | method, asked["instances"])
     if out:
         tuning.save(out)
     return tuning

@@ -14,7 +14,7 @@ from satswarm.swarms.swarm import Swarm
 
 # The fields of a run's record that a problem fills in.
 Outcome = dict[str, Any]
-# Each point is [seconds, evaluations, cost, false clauses].
+# Each point is [seconds, evaluations, cost, false clauses], and then any flips.
 Curve = list[list[Any]]
 
 # From SIGTERM to SIGKILL, for a program that optimises: time to print a model of millions.
@@ -69,13 +69,16 @@ def fields_of(result: Any, *names: str) -> Outcome:
     return {name: getattr(result, name) for name in ("status", "seconds", "evaluations", *names)}
 
 
-def progress_curve(history: Sequence[Progress]) -> Curve:
+def progress_curve(history: Sequence[Progress], with_flips: bool = False) -> Curve:
     """Points at geometrically growing generations, and the last."""
     kept = list(history[:1])
     for point in history[1:]:
         if point is history[-1] or point.generation >= _GENERATIONS_GROWTH * kept[-1].generation:
             kept.append(point)
-    return [[round(at.seconds, 6), at.evaluations, at.cost, at.false_clauses] for at in kept]
+    return [
+        [round(at.seconds, 6), at.evaluations, at.cost, at.false_clauses, *[at.flips] * with_flips]
+        for at in kept
+    ]
 
 
 def improvement_curve(claims: Curve, end: list[Any]) -> Curve:
@@ -93,12 +96,15 @@ def improvement_curve(claims: Curve, end: list[Any]) -> Curve:
 
 def effort_loss(record: Outcome, settings: Mapping[str, Any]) -> float:
     """The logarithm of the effort to an answer. Counting a miss's false clauses grades misses."""
+    effort, limit, least = "seconds", "time_limit", 0
     # Evaluations leave out an engine's work.
-    counted = settings["max_evaluations"] and record["refine"] in ("none", "reweigh")
+    if settings["max_evaluations"] and record["refine"] in ("none", "reweigh"):
+        effort, limit, least = "evaluations", "max_evaluations", 1
+    elif settings.get("max_flips") and not record["refine"]:
+        effort, limit, least = "flips", "max_flips", 1
     if record["status"] == "unknown":
-        limit = settings["max_evaluations" if counted else "time_limit"]
-        return math.log(_MISS_PENALTY * limit * max(1, fewest_false(record)))
-    return math.log(max(1, record["evaluations"]) if counted else _LEAST_EFFORT + record["seconds"])
+        return math.log(_MISS_PENALTY * settings[limit] * max(1, fewest_false(record)))
+    return math.log(max(least, record[effort]) if least else _LEAST_EFFORT + record[effort])
 
 
 def fewest_false(record: Outcome) -> int:

@@ -1,6 +1,7 @@
 """Every table of a report, worked out from the runs."""
 
-from typing import Any
+import functools
+from typing import TYPE_CHECKING, Any
 
 from satswarm.reports import layout
 from satswarm.reports.comparisons import comparison_rows
@@ -8,9 +9,15 @@ from satswarm.reports.friedman import friedman_rows
 from satswarm.reports.joining import Batches
 from satswarm.reports.measures import instance_rows, rate_rows
 from satswarm.reports.notes import notes_on
+from satswarm.reports.paper import paper_rows
 from satswarm.reports.ranking import ranking_rows
 from satswarm.reports.samples import Samples
+from satswarm.reports.scaling import Ladder, ladders_of, scaling_rows
+from satswarm.reports.sweeps import Sweep
 from satswarm.scoring.base import Row
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class Analysis:
@@ -31,3 +38,28 @@ class Analysis:
             self.friedman += friedman_rows(samples, family, scope)
         self.notes = notes_on(batches, samples)
         self._batches, self._samples = batches, samples
+
+    @functools.cached_property
+    def paper(self) -> list[Row]:
+        return paper_rows(self._samples, self.ranking, self.tests)
+
+    @functools.cached_property
+    def scaling(self) -> list[Row]:
+        return scaling_rows(self._ladders, self._samples.axis.unit)
+
+    @functools.cached_property
+    def _sweep(self) -> Sweep:
+        return Sweep(self._samples)
+
+    @functools.cached_property
+    def _ladders(self) -> list[Ladder]:
+        return ladders_of(self._samples, self._sweep)
+
+    def _sweep_chart(self, kind: str) -> "Figure | None":
+        """None unless the batch has the data for it."""
+        from satswarm.reports.sweep_charts import phase_chart, scaling_chart
+
+        if kind == "scaling":
+            return scaling_chart(self._samples, self._ladders) if self._ladders else None
+        is_swept = self._samples.scoring.shared_target and self._sweep.swept_sizes()
+        return phase_chart(self._samples, self._sweep) if is_swept else None

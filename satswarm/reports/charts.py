@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from satswarm.reports import sizes
 from satswarm.reports.samples import Samples
-from satswarm.reports.styles import label_plainly, panels, styles_of
+from satswarm.reports.styles import finish, panels, styles_of
 
 # As a share of the panel's diagonal.
 _MARKER_SPACING = 0.15
@@ -17,18 +17,14 @@ def batch_chart(samples: Samples, families: Sequence[str], kinds: Sequence[str])
     own = [(family, kind) for family in families for kind in kinds if kind != "size"]
     series = sizes.series_of(samples) if "size" in kinds else []
     titles = [f"{family}: {kind}" for family, kind in own] + [each.title for each in series]
-    figure, made = panels(titles, samples.entrants)
-    styles = styles_of(samples.entrants)
+    figure, made = panels(titles, samples.plotted)
+    styles = styles_of(samples.plotted)
     for axes, (family, kind) in zip(made, own, strict=False):
         draw = samples.scoring.plots[kind]
-        for sample, style in zip(samples.of[family].values(), styles, strict=True):
-            draw(axes, sample, style | {"markevery": _MARKER_SPACING}, samples.budget)
+        for entrant, style in zip(samples.plotted, styles, strict=True):
+            sample = samples.of[family][entrant]
+            draw(axes, sample, style | {"markevery": _MARKER_SPACING}, samples.axis)
     for axes, each in zip(made[len(own) :], series, strict=True):
         sizes.draw(axes, samples, each, styles)
-    for axes in made:
-        label_plainly(axes.xaxis)
-        label_plainly(axes.yaxis)
-        if not axes.lines:
-            axes.text(0.5, 0.5, "no data", ha="center", transform=axes.transAxes)
-            axes.set(xticks=[], yticks=[])
+    finish(made)
     return figure

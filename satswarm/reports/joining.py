@@ -13,7 +13,7 @@ from satswarm.support.wording import some_of
 
 Fields = dict[str, Any]
 
-_LIMITS = ("time_limit", "max_generations", "max_evaluations")
+_LIMITS = ("time_limit", "max_generations", "max_evaluations", "max_flips")
 _MOST_NAMED = 3
 
 

@@ -71,6 +71,8 @@ def family_rows(samples: Samples, rates: list[Row]) -> list[Row]:
 def rates_table(samples: Samples, rows: list[Row]) -> Table:
     counts = ["runs", "sat", *(["unsat"] * any(row["unsat"] for row in rows)), "wrong", "error"]
     figures = _as_they_are(counts) | dict(samples.scoring.columns)
+    if not any(row.get("mean_flips") is not None and not row["refine"] for row in rows):
+        figures.pop("mean flips", None)  # The table is wide enough without them.
     return _table(samples.scoring.title, ["family", "solver", "refine"], figures, rows)
 
 

@@ -15,7 +15,12 @@ def notes_on(batches: Batches, samples: Samples) -> list[str]:
         if samples.missing
         else []
     )
-    notes += [*_tuned_on_the_test(batches), *_unlike_machines(batches), *batches.notes]
+    notes += [
+        *_tuned_on_the_test(batches),
+        *_left_untuned(batches),
+        *_unlike_machines(batches),
+        *batches.notes,
+    ]
     if batches.settings["options"].get("complete"):
         notes.append("complete: a PySAT solver worked with each swarm, and shares in its figures")
     notes += samples.messages
@@ -23,7 +28,7 @@ def notes_on(batches: Batches, samples: Samples) -> list[str]:
         notes.append(f"warning: and {counted(samples.untold, 'more run')} with errors or warnings")
     if samples.capped and samples.budget.unit == "seconds":
         notes.append(
-            "warning: the limits differ. A count of generations or evaluations, and not the "
+            "warning: the limits differ. A count of generations, evaluations or flips, and not the "
             f"{samples.time.limit:g} s, ended runs of "
             f"{some_of([each.label for each in samples.capped], 4)}. Such runs are charged no "
             "time, are compared by what they found alone, and are plotted only as far as they ran"
@@ -31,7 +36,7 @@ def notes_on(batches: Batches, samples: Samples) -> list[str]:
     if samples.cut_short:
         notes.append(
             f"warning: {counted(samples.cut_short, 'run')} met another limit before the "
-            "evaluations were spent, so the budgets were not equal"
+            "evaluations or flips were spent, so the budgets were not equal"
         )
     if _swarms_are_level(samples):
         notes.append(
@@ -53,6 +58,14 @@ def _tuned_on_the_test(batches: Batches) -> Iterator[str]:
                 f"these {len(batches.instances)} files ({some_names(seen)}); "
                 "only unseen files give a fair test"
             )
+
+
+def _left_untuned(batches: Batches) -> Iterator[str]:
+    tunable = {
+        e: bool(own.get("tuned_on")) for e, own in batches.entrants.items() if own.get("params")
+    }
+    if any(tunable.values()) and (plain := [e.label for e, tuned in tunable.items() if not tuned]):
+        yield f"not tuned: {', '.join(plain)} ran at the defaults, beside solvers that were tuned"
 
 
 def _unlike_machines(batches: Batches) -> Iterator[str]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from satswarm.reports import layout, sizes
+from satswarm.reports import layout, scaling, sizes
 from satswarm.reports.analysis import Analysis
 from satswarm.reports.charts import batch_chart
 from satswarm.reports.friedman import summary
@@ -44,7 +44,12 @@ def fragment(report: Analysis, samples: Samples, heading: str = "") -> str:
     if report.notes:
         parts += ['<ul class="notes">', *(_tag("li", note) for note in report.notes), "</ul>"]
     if report.rates:
-        parts += [*_answer(samples, report), *_mean_ranks(report), *_plots(samples, report)]
+        parts += [
+            *_answer(samples, report),
+            *_sweeps(report),
+            *_mean_ranks(report),
+            *_plots(samples, report),
+        ]
     parts += ["<h2>All measures</h2>", _aside(samples.scoring.key)]
     parts.append(html_grid(layout.rates_table(samples, report.rates)))
     by_instance = layout.instances_table(samples, report.instances)
@@ -78,6 +83,14 @@ def _answer(samples: Samples, report: Analysis) -> Iterator[str]:
             grid = _shaded(table, [table.headings.index(samples.scoring.headline)])
             yield f"<section>{_tag('h3', own[0]['family'])}{grid}</section>"
         yield "</div>"
+
+
+def _sweeps(report: Analysis) -> Iterator[str]:
+    if figure := report._sweep_chart("phase"):
+        yield "<h2>Against the clause ratio</h2>" + _picture("the phase transition", figure)
+    if figure := report._sweep_chart("scaling"):
+        yield "<h2>Scaling</h2>" + _picture("median effort against size", figure)
+        yield _aside(scaling.KEY) + html_grid(scaling.scaling_table(report.scaling))
 
 
 def _mean_ranks(report: Analysis) -> Iterator[str]:

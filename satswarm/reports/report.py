@@ -9,21 +9,27 @@ from typing import Any
 
 from satswarm.errors import InputError, SettingsError
 from satswarm.problems import problem_spec
-from satswarm.reports import iohprofiler, layout
+from satswarm.reports import iohprofiler, layout, scaling
 from satswarm.reports.analysis import Analysis
 from satswarm.reports.joining import Batches
-from satswarm.reports.names import FORMATS, RANK_CHART, TABLES
+from satswarm.reports.names import EFFORTS, FORMATS, RANK_CHART, SWEEP_CHARTS, TABLES
+from satswarm.reports.paper import paper_text
 from satswarm.reports.samples import Samples
 from satswarm.store import read_records
 from satswarm.support import checks, figures, tables
 from satswarm.support.outfile import replacing
 
+_NEEDS = {
+    "phase": "a phase chart needs rates on formulas of one size in three or more clause ratios",
+    "scaling": "scaling needs rates on formulas of about one clause ratio in two or more sizes",
+}
+
 
 class Report(Analysis):
     """Each table is a list of dicts, ready for `pandas.DataFrame`. `report` makes one.
 
-    The tables are `ranking`, `families`, `rates`, `tests`, `friedman` and `instances`.
-    `folder` is the first of the `folders`.
+    The tables are `ranking`, `families`, `rates`, `tests`, `friedman`, `instances`, `paper` and
+    `scaling`. `folder` is the first of the `folders`.
     """
 
     def records(self) -> Iterator[dict[str, Any]]:
@@ -39,6 +45,12 @@ class Report(Analysis):
             return json.dumps({name: getattr(self, name) for name in names}, indent=1) + "\n"
         if format == "csv":
             return tables.as_csv(getattr(self, table or "rates"))
+        if table == "paper" and self.paper:
+            return paper_text(self._samples, self.paper, format) + tables.as_document(
+                [self.notes], format
+            ).lstrip("\n")
+        if table == "scaling" and not self.scaling:
+            raise SettingsError(_NEEDS["scaling"])
         if table is None:
             wanted = ["ranking", "families", "rates"] if self.tests else ["rates"]
         parts = [part for name in wanted for part in self._parts(name)]
@@ -60,10 +72,13 @@ class Report(Analysis):
 
         kinds = [*self._samples.scoring.plots, "size"]
         if chart is not None:
-            kinds = [checks.one_of("chart", chart, [*kinds, RANK_CHART])]
+            kinds = [checks.one_of("chart", chart, [*kinds, *SWEEP_CHARTS, RANK_CHART])]
         elif not has_sizes(self._samples):
             kinds.remove("size")
-        if chart != RANK_CHART:
+        if chart in SWEEP_CHARTS:
+            if not (figure := self._sweep_chart(chart)):
+                raise SettingsError(_NEEDS[chart])
+        elif chart != RANK_CHART:
             figure = batch_chart(self._samples, list(self._samples.of), kinds)
         elif self.friedman:
             figure = rank_diagrams(layout.by_family(self.friedman))
@@ -103,22 +118,29 @@ class Report(Analysis):
             yield layout.tests_table(self.tests)
         elif name == "friedman":
             yield from map(layout.friedman_table, layout.by_family(self.friedman))
+        elif name == "scaling":
+            yield from (scaling.scaling_table(self.scaling), [scaling.KEY])
         else:
             yield layout.instances_table(samples, self.instances)
 
 
-def report(folder: str | os.PathLike[str], *others: str | os.PathLike[str]) -> Report:
+def report(
+    folder: str | os.PathLike[str], *others: str | os.PathLike[str], effort: str | None = None
+) -> Report:
     """Read a batch's folder, finished or not, joined with any `others`.
 
-    Folders can be joined when they have the same instances and the same limits.
+    Folders can be joined when they have the same instances and the same limits. `effort` puts
+    "seconds", "evaluations" or "flips" into the plots, and the tables `paper` and `scaling`.
     """
+    if effort is not None:
+        checks.one_of("effort", effort, EFFORTS)
     folders: dict[Path, Path] = {}
     for each in map(Path, (folder, *others)):
         folders.setdefault(each.resolve(), each)
     try:
         batches = Batches(list(folders.values()))
         module = problem_spec(batches.settings["problem"]).module("scoring")
-        samples = Samples(batches, module.scoring(batches.settings))
+        samples = Samples(batches, module.scoring(batches.settings), effort)
     except (LookupError, TypeError) as error:
         named = ", ".join(map(str, folders.values()))
         raise InputError(f"{named}: the runs do not match the settings ({error!r})") from None

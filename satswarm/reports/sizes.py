@@ -56,7 +56,7 @@ def draw(axes: Axes, samples: Samples, series: Series, styles: list[Style]) -> N
         return
     bins = np.array_split(series.sizes, min(len(series.sizes), _MOST_SIZES))
     places = [float(np.median(sizes)) for sizes in bins]
-    for entrant, style in zip(samples.entrants, styles, strict=True):
+    for entrant, style in zip(samples.plotted, styles, strict=True):
         sample = Sample.pooled(samples.of[family][entrant] for family in series.families)
         gains = 1 - sample.column("gap")
         parts = (gains[np.isin(sample.column("variables"), sizes)] for sizes in bins)

@@ -35,9 +35,11 @@ def styles_of(entrants: Sequence[Entrant]) -> list[Style]:
     ]
 
 
-def panels(titles: Sequence[str], entrants: Sequence[Entrant]) -> tuple[Figure, list[Axes]]:
+def panels(
+    titles: Sequence[str], entrants: Sequence[Entrant], columns: int = _COLUMNS
+) -> tuple[Figure, list[Axes]]:
     """A figure with a panel for each title, and the legend below."""
-    columns = min(_COLUMNS, len(titles))
+    columns = min(columns, len(titles))
     rows, width = -(-len(titles) // columns), max(4.2 * columns, 8.4)
     labels = [as_label(entrant.label) for entrant in entrants]
     entry = _INCHES_PER_LEGEND_SAMPLE + _INCHES_PER_LETTER * max(map(len, labels))
@@ -58,6 +60,15 @@ def panels(titles: Sequence[str], entrants: Sequence[Entrant]) -> tuple[Figure, 
         axes.grid(alpha=0.25)
         axes.spines[["top", "right"]].set_visible(False)
     return figure, made
+
+
+def finish(made: Sequence[Axes]) -> None:
+    for axes in made:
+        label_plainly(axes.xaxis)
+        label_plainly(axes.yaxis)
+        if not axes.lines:
+            axes.text(0.5, 0.5, "no data", ha="center", transform=axes.transAxes)
+            axes.set(xticks=[], yticks=[])
 
 
 def label_plainly(axis: Axis) -> None:

@@ -34,6 +34,7 @@ class ByRate(base.Scoring):
             "PAR-2 s": lambda row: number(row["par2"]),
             f"mean {words.cost}": lambda row: number(row["mean_cost"]),
             "mean evaluations": lambda row: _count(row["mean_evaluations"]),
+            "mean flips": lambda row: _count(row["mean_flips"]),
         }
         self.plots = {
             "cactus": plots.cactus,
@@ -62,16 +63,18 @@ class ByRate(base.Scoring):
         median = float(np.median(sample.column("seconds")))
         # A baseline that gives up has no assignment, and a mean of the rest would flatter it.
         searched = sample.statuses["sat"] + sample.statuses["unknown"]
-        counted = budget.unit == "evaluations"
+        counted, solved = budget.unit == "evaluations", sample.column("sat") > 0
         return {
             f"{self.words.constraints}_satisfied": known_mean(sample.column("satisfied"), searched),
             "median_seconds": median if math.isfinite(median) else None,
             "par2": None if sample.was_capped else float(time.penalized(sample).mean()),
             "mean_cost": known_mean(sample.column("cost"), 1),
-            "mean_evaluations": known_mean(
-                sample.column("evaluations")[sample.column("sat") > 0], 1
-            ),
+            "mean_evaluations": known_mean(sample.column("evaluations")[solved], 1),
             "par2_evaluations": float(budget.penalized(sample).mean()) if counted else None,
+            "mean_flips": known_mean(sample.column("flips")[solved], 1),
+            "par2_flips": float(budget.penalized(sample).mean())
+            if budget.unit == "flips"
+            else None,
         }
 
     def merit(self, sample: Sample, budget: Budget) -> tuple[float, ...]:
@@ -103,13 +106,17 @@ class ByRate(base.Scoring):
         return base.Pairing(measure, np.round(pairs[:, 0] - pairs[:, 1], 12), base.ratio_of(means))
 
     def ranking_columns(self, rows: list[Row], budget: Budget) -> base.Columns:
-        columns = {**self.columns, "PAR-2 evaluations": lambda row: _count(row["par2_evaluations"])}
-        effort = "PAR-2 s" if budget.unit == "seconds" else "PAR-2 evaluations"
+        effort = "PAR-2 s" if budget.unit == "seconds" else f"PAR-2 {budget.unit}"
+        columns = {effort: lambda row: _count(row[f"par2_{budget.unit}"]), **self.columns}
+        counts = [f"mean {unit}" for unit in ("evaluations", "flips")]
+        counts = [name for name in counts if any(row[name.replace(" ", "_")] for row in rows)]
         if 2 * sum(not row["sat"] + row["unsat"] for row in rows) > len(rows):
             effort = self.words.constraints  # Most have no answer, and this is what ranks them.
         elif not budget.in_full:
             effort = "median s"
-        return {name: columns[name] for name in ("rate", "mean evaluations", effort)}
+        return {
+            name: columns[name] for name in ("rate", *(counts[:1] or ["mean evaluations"]), effort)
+        }
 
 
 def _charged(sample: Sample, budget: Budget) -> Floats:

@@ -11,7 +11,7 @@ import numpy as np
 from satswarm.support.arrays import Floats
 
 # For each kind of effort: its place in a curve's points, the least that counts, the least drawn.
-_EFFORTS = {"seconds": (0, 1e-9, 1e-4), "evaluations": (1, 1, 1)}
+_EFFORTS = {"seconds": (0, 1e-9, 1e-4), "evaluations": (1, 1, 1), "flips": (4, 1, 1)}
 _GRID_POINTS = 160
 
 
@@ -79,7 +79,7 @@ class Sample:
 
 
 class Budget(NamedTuple):
-    """`unit` is seconds or evaluations. Unless all had it `in_full`, efforts cannot rank them."""
+    """Of seconds, evaluations or flips. Unless all had it `in_full`, efforts rank nobody."""
 
     unit: str
     limit: float
@@ -89,7 +89,7 @@ class Budget(NamedTuple):
         """The limit; or the longest run's time, where a count ended runs before the clock did."""
         if self.unit != "seconds" or not sample.was_capped:
             return self.limit
-        return min(self.limit, float(np.nanmax(sample.column("spent"))))
+        return min(self.limit, float(np.nanmax(sample.column("spent seconds"))))
 
     def penalized(self, sample: Sample) -> Floats:
         """Each run's effort, one without an answer counting twice the limit."""

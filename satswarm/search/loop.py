@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Callable
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
 from satswarm.errors import SettingsError
-from satswarm.support.arrays import Floats
+from satswarm.support.arrays import Floats, Longs
 from satswarm.swarms.problem import Problem
 from satswarm.swarms.registry import SwarmChoice
 from satswarm.swarms.swarm import Swarm
@@ -72,6 +72,27 @@ class Meter(Problem):
             self.best_point[coordinate] = value
         self._count(1)
         return new_cost
+
+    @property
+    def formula(self) -> Any:
+        """On SAT, the `Formula` that is searched. Its variable `v` is coordinate `v - 1`."""
+        return self._problem.searched_formula()
+
+    def unsatisfied(self, point: Floats) -> Longs:
+        false = self._problem.unsatisfied(point)
+        self._count(1)
+        return false
+
+    def scores(self, point: Floats) -> tuple[Floats, Floats]:
+        scores = self._problem.scores(point)
+        self._count(1)
+        return scores
+
+    def gradient(self, points: Floats) -> Floats:
+        """Like the two above, it is a pass over the clauses, and so an evaluation a point."""
+        slopes = self._problem.gradient(points)
+        self._count(min(len(slopes) if slopes.ndim == 2 else 1, self._most - self.evaluations))
+        return slopes
 
     def sample(self, rng: np.random.Generator, count: int) -> Floats:
         return self._problem.sample(rng, count)

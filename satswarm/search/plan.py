@@ -18,6 +18,7 @@ class Progress:
     cost: float
     false_clauses: int
     probabilities: dict[str, float] = field(default_factory=dict)
+    flips: int = 0
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Plan:
     normalized: bool
     callback: Callable[[Progress], object] | None
     threads_are_default: bool = False
+    max_flips: int | None = None
 
 
 def checked_budget(

@@ -133,7 +133,7 @@ class Run(ABC):
 
     @property
     def is_budget_spent(self) -> bool:
-        return self.stopped_by in ("generations", "evaluations")
+        return self.stopped_by in ("generations", "evaluations", "flips")
 
     def wait_for(self, prover: "Prover[Any] | None") -> None:
         """When the swarm has used up its budget, a prover still has the rest of the time."""

@@ -31,6 +31,11 @@ def store_block(array: Any, row: int, block: Any) -> None:
 
 
 @instruction
+def store_block_at(array: Any, index: int, block: Any) -> None:
+    """Put `block` into a flat array, from `index` on."""
+
+
+@instruction
 def block_of(number: int) -> Any:
     """`number` in every byte."""
 

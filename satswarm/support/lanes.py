@@ -1,7 +1,7 @@
 """An explicit eight-lane vector type for Numba, which LLVM lowers for the CPU at hand.
 
 Arrays are `[row][8]` in C order. Inside compiled code a row loads as one value with elementwise
-`+ - * /` (floats) or `& | ^ +` (words). The instructions here work in compiled code only.
+`+ - * /` (floats) or `& | ^ + << >>` (words). The instructions work in compiled code only.
 """
 
 from typing import Any
@@ -49,6 +49,20 @@ def where_less(left: Any, right: Any, then: Any, otherwise: Any) -> Any:
 def least(left: Any, right: Any) -> Any:
     """The smaller in each lane, and `right` where `left` is NaN."""
     return where_less(left, right, left, right)
+
+
+@helper
+def where(mask: Any, then: Any, otherwise: Any) -> Any:
+    """Of words: the bits of `then` where `mask` is set, and elsewhere those of `otherwise`."""
+    return otherwise ^ (mask & (then ^ otherwise))
+
+
+@helper
+def next_noise(noise: Any, array: Any) -> Any:
+    """Marsaglia's xorshift, in each lane of words like those of `array`. No lane may be 0."""
+    noise = noise ^ (noise << spread(array, 13))
+    noise = noise ^ (noise >> spread(array, 7))
+    return noise ^ (noise << spread(array, 17))
 
 
 @instruction

@@ -4,7 +4,7 @@ import csv
 import html
 import io
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from rich.cells import cell_len
@@ -20,6 +20,7 @@ _LATEX = {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
+    "²": "$^2$",
 }
 
 
@@ -43,7 +44,7 @@ def as_document(parts: Sequence[Table | Sequence[str]], format: str) -> str:
     """Tables, and lists of remarks."""
     draw, remark = {
         "table": (as_text, printable),
-        "markdown": (as_markdown, lambda note: f"- {_markdown_text(note)}"),
+        "markdown": (as_markdown, lambda note: f"- {markdown_text(note)}"),
         "latex": (as_latex, lambda note: f"% {printable(note)}"),
     }[format]
     texts = (draw(p) if isinstance(p, Table) else "\n".join(map(remark, p)) for p in parts)
@@ -66,16 +67,15 @@ def as_text(table: Table) -> str:
 
 
 def as_markdown(table: Table) -> str:
-    rows = [list(map(_markdown_text, row)) for row in (table.headings, *table.rows)]
+    rows = [list(map(markdown_text, row)) for row in (table.headings, *table.rows)]
     rows.insert(1, [{"l": "---", "r": "---:"}[side] for side in _sides(table)])
     lines = "\n".join(f"| {' | '.join(row)} |" for row in rows)
-    return f"**{_markdown_text(table.title)}**\n\n{lines}" if table.title else lines
+    return f"**{markdown_text(table.title)}**\n\n{lines}" if table.title else lines
 
 
 def as_latex(table: Table) -> str:
     head, *body = (
-        " & ".join(printable(cell).translate(str.maketrans(_LATEX)) for cell in row) + r" \\"
-        for row in (table.headings, *table.rows)
+        " & ".join(map(latex_text, row)) + r" \\" for row in (table.headings, *table.rows)
     )
     opening = [f"% {printable(table.title)}", rf"\begin{{tabular}}{{{_sides(table)}}}", r"\hline"]
     return "\n".join([*opening, head, r"\hline", *body, r"\hline", r"\end{tabular}"])
@@ -100,14 +100,15 @@ def html_grid(table: Table, share: Callable[[int, str], float | None] | None = N
 
 
 def as_csv(rows: Sequence[Mapping[str, Any]]) -> str:
+    return "".join(map(csv_line, [*rows[:1], *(row.values() for row in rows)]))
+
+
+def csv_line(cells: Iterable[Any]) -> str:
     """Numbers in full. Text that a spreadsheet would run as a formula gets a leading quote."""
-    stream = io.StringIO()
-    writer = csv.writer(stream, lineterminator="\n")
-    for row in [*map(list, rows[:1]), *(list(row.values()) for row in rows)]:
-        writer.writerow(
-            re.sub(r"^(?=\s*[-=+@])", "'", printable(cell)) if isinstance(cell, str) else cell
-            for cell in row
-        )
+    csv.writer(stream := io.StringIO(), lineterminator="\n").writerow(
+        re.sub(r"^(?=\s*[-=+@])", "'", printable(cell)) if isinstance(cell, str) else cell
+        for cell in cells
+    )
     return stream.getvalue()
 
 
@@ -115,7 +116,11 @@ def html_text(text: str) -> str:
     return html.escape(printable(text))
 
 
-def _markdown_text(text: str) -> str:
+def latex_text(text: str) -> str:
+    return printable(text).translate(str.maketrans(_LATEX))
+
+
+def markdown_text(text: str) -> str:
     escaped = re.sub(r"([\\`*\[\]|~$]|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", printable(text))
     return html.escape(escaped, quote=False)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from satswarm.support.arrays import Floats
 from satswarm.swarms.parameters import Parameters, head_count, parameter
-from satswarm.swarms.swarm import Swarm, approach
+from satswarm.swarms.swarm import Swarm, aimed_flip, approach
 
 # A step's factors after a gain and after a loss, as in Rosenbrock's method.
 _GROWTH, _REVERSAL = 2.0, -0.5
@@ -23,8 +23,8 @@ class ClimbParameters(Parameters):
     population: int = head_count(1, "climbers, which never meet", low=1, tune=(1, 1))
     move: str = parameter(
         "auto",
-        "flip between corners, or step by an adaptive length; auto flips if the cost is linear",
-        choices=("auto", "flip", "step"),
+        "flip, step by an adaptive length, or aim at false clauses; auto flips on a linear cost",
+        choices=("auto", "flip", "step", "aim"),
         tune=(),
     )
     order: str = parameter(
@@ -34,6 +34,9 @@ class ClimbParameters(Parameters):
         1.0, "share of the coordinates tried in a generation", low=0, high=1, tune=(0.1, 1)
     )
     sideways: float = parameter(1.0, "chance to keep a move that changes nothing", low=0, high=1)
+    greed: float = parameter(
+        2.3, "under aim, how strongly breaks are shunned", low=0, high=100, tune=()
+    )
     stray: float = parameter(
         0.1, "longest kick, where the problem makes the moves", low=0, high=1, tune=(0, 0.5)
     )
@@ -52,13 +55,16 @@ class Climb(Swarm):
         self._order, self._tried = self.rng.permutation(problem.dimensions).tolist(), 0
         self._steps = problem.span * self.rng.uniform(-0.5, 0.5, self.positions.shape)
         self._flips = not problem.has_own_moves and (
-            move == "flip" or (move == "auto" and self._is_multilinear())
+            move in ("flip", "aim") or (move == "auto" and self._is_multilinear())
         )
         if self._flips:
             upper_half = self.positions > problem.lower + problem.span / 2
             self.move(slice(None), np.where(upper_half, problem.upper, problem.lower))
 
     def step(self) -> None:
+        if self.params.move == "aim":
+            self._aim()
+            return
         if self.problem.has_own_moves:
             self._kick()
             return
@@ -76,6 +82,13 @@ class Climb(Swarm):
                 if not self._flips:
                     self._adapt_step(self._steps[climber], coordinate, 0 if tie else gain)
             self.costs[climber] = cost
+
+    def _aim(self) -> None:
+        """The control for swarms that see clauses. It keeps every flip, so it needs no costs."""
+        for point in self.positions:
+            for _ in range(max(1, round(self.params.sweep * self.problem.dimensions))):
+                point[aimed_flip(self.rng, *self.problem.scores(point), self.params.greed)] *= -1
+        self.rescore()
 
     def _next_coordinates(self) -> list[int]:
         """A pass tries each coordinate once, and may span several generations."""

@@ -1,13 +1,22 @@
 """What a swarm searches: a cost over a box. Everything minimises."""
 
 from abc import ABC, abstractmethod
+from typing import Any
 
 import numpy as np
 
-from satswarm.support.arrays import Bools, Floats
+from satswarm.errors import SettingsError
+from satswarm.support.arrays import Bools, Floats, Longs
 
 # Swarms see costs within ±WORST_COST, so that their sums and differences stay finite.
 WORST_COST = 1e300
+
+
+class NoFormula(SettingsError):
+    """A swarm has asked for clauses, on a problem that is not SAT."""
+
+    def __init__(self, message: str = "this swarm looks at clauses, so it solves only SAT") -> None:
+        super().__init__(message)
 
 
 class Problem(ABC):
@@ -44,6 +53,22 @@ class Problem(ABC):
         """
         moved: Floats = points + shares[:, None] * (targets - points)
         return moved
+
+    def searched_formula(self) -> Any:
+        """On SAT, what a swarm sees as `problem.formula`."""
+        raise NoFormula
+
+    def unsatisfied(self, point: Floats) -> Longs:
+        """On SAT, the indices in `formula` of the clauses that the rounded point leaves false."""
+        raise NoFormula
+
+    def scores(self, point: Floats) -> tuple[Floats, Floats]:
+        """On SAT, the weight of the clauses that each flip would make true, and false."""
+        raise NoFormula
+
+    def gradient(self, points: Floats) -> Floats:
+        """On SAT, the gradient of the cost at one point, or at each row."""
+        raise NoFormula
 
     def sample(self, rng: np.random.Generator, count: int) -> Floats:
         """`count` uniform random points."""

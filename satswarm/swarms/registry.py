@@ -33,6 +33,12 @@ BUILT_IN = {
     "climb": "satswarm.swarms.climb:Climb",
     "pairs": "satswarm.swarms.pairs:Pairs",
 }
+# These need a formula to look at, so `all` leaves them out.
+SAT_ONLY = {
+    "icala-aimed": "satswarm.swarms.aimed:AimedIcala",
+    "walksat": "satswarm.problems.sat.baselines:WalkSat",
+    "probsat": "satswarm.problems.sat.baselines:ProbSat",
+}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -75,7 +81,7 @@ def full_name(solver: SolverLike) -> str:
     """The same for a built-in swarm's name and its class."""
     if isinstance(solver, type):
         return f"{solver.__module__}:{solver.__qualname__}"
-    return BUILT_IN.get(str(solver), str(solver))
+    return (BUILT_IN | SAT_ONLY).get(str(solver), str(solver))
 
 
 def swarm_class(solver: SolverLike) -> type[Swarm]:
@@ -86,10 +92,18 @@ def swarm_class(solver: SolverLike) -> type[Swarm]:
 
 
 def choose_swarm(
-    solver: SolverLike, params: Mapping[str, Any] | None = None, refine: str = "none"
+    solver: SolverLike,
+    params: Mapping[str, Any] | None = None,
+    refine: str = "none",
+    on_sat: bool = False,
 ) -> SwarmChoice:
     kind = swarm_class(solver)
     name = solver if isinstance(solver, str) else full_name(kind)
+    if not on_sat and full_name(kind) in SAT_ONLY.values():
+        raise SettingsError(
+            f"{name} looks at the clauses of a SAT formula, and solves nothing else"
+        )
+    refine = "none" if kind.is_baseline else refine
     defaults = kind.reweigh_defaults if refine == "reweigh" else {}
     given = {**defaults, **(params or {})}
     chosen = build_parameters(parameter_class(kind, refine), given, name)
@@ -116,7 +130,7 @@ def choose_small_swarm(
 @functools.cache
 def parameter_class(kind: type[Swarm], refine: str) -> type[Parameters]:
     """All that can be set for a swarm in one mode."""
-    if refine != "reweigh":
+    if refine != "reweigh" or kind.is_baseline:
         return kind.Params
     added = [
         (name, field.type, dataclasses.field(default=field.default, metadata=field.metadata))
@@ -141,9 +155,10 @@ def _plugins() -> dict[str, str]:
 
 
 def _load(name: str) -> object:
-    module, colon, path = (BUILT_IN.get(name) or _plugins().get(name, name)).partition(":")
+    home = BUILT_IN.get(name) or _plugins().get(name) or SAT_ONLY.get(name, name)
+    module, colon, path = home.partition(":")
     if not colon:
-        choices = ", ".join(solver_names())
+        choices = ", ".join([*solver_names(), *SAT_ONLY])
         raise SettingsError(f"unknown solver {name!r}; choose from {choices}, or module:Class")
     try:
         return functools.reduce(getattr, path.split("."), importlib.import_module(module))

@@ -22,6 +22,8 @@ class Swarm(ABC):
     Params: ClassVar[type[Parameters]] = Parameters
     # What replaces the defaults of `Params` under reweighing; `pace` and `fade` may stand here too.
     reweigh_defaults: ClassVar[Mapping[str, Any]] = {}
+    # Set by WalkSAT and probSAT, which run on SAT alone, and in no mode.
+    is_baseline: ClassVar[bool] = False
 
     def __init__(self, problem: Problem, params: Any, rng: np.random.Generator) -> None:
         self.problem = problem
@@ -77,6 +79,11 @@ def mirror_one(problem: Problem, rng: np.random.Generator, points: Floats) -> Fl
     columns = (rng.random(len(points)) * problem.dimensions).astype(np.intp)
     points[rows, columns] = (problem.lower + problem.upper)[columns] - points[rows, columns]
     return points
+
+
+def aimed_flip(rng: np.random.Generator, make: Floats, broken: Floats, greed: float) -> int:
+    """A variable of a false clause. The greater the `greed`, the less it is likely to break."""
+    return int(roulette(rng, make * (1 + broken) ** -greed, 1)[0])
 
 
 def rescore_own_bests(swarm: Swarm, points: Floats, costs: Floats) -> None:

@@ -44,6 +44,8 @@ def pinned(command: str, cores: int = 1) -> Entrant:
         status, model = parse_answer(ran.output.text(), words[0], bare_lists=False)
         if status not in ("sat", "unsat"):
             return None
+        if str(file) not in words:
+            return ran.seconds
         is_false = status == "sat" and not satswarm.verify(file, model or [], partial=True)
         if is_false or _verdicts.setdefault(file.name, status) != status:
             raise RuntimeError(f"{command} may be wrong on {file}")
@@ -56,6 +58,9 @@ def measure(bench: Bench) -> Tables:
     compileall.compile_dir(HERE / "satswarm", quiet=1)
     peers = bench.peers("Kissat", "TaSSAT")
     sides = {OURS: f"{_COMMAND} --complete", **peers, "plain": _COMMAND}
+    # Our start-up is a plain `solve` of one easy file, in turn with the others.
+    easy = scrambled(bench, _RANDOM[0])[0]
+    sides["start"] = _COMMAND.format(shlex.quote(str(easy)), seed=1)
 
     def timed(files: Sequence[Path], *names: str) -> dict[str, Times]:
         return race(bench, files, {name: (pinned(sides[name]), 1) for name in names}, LIMIT)
@@ -64,17 +69,16 @@ def measure(bench: Bench) -> Tables:
         files = scrambled(bench, family)
         return files[:: math.ceil(len(files) / _MOST_FILES)]
 
-    rows, start = [], math.nan
+    rows = []
     for family in _RANDOM:
         ours, plain = timed(some_of(family), OURS, "plain").values()
-        start = min(float(np.median(plain.seconds)), start)
         rows.append([family, ours, plain, number(ours.par2 / plain.par2)])
     yield "complete on random", table_of(["family", OURS, "plain solve", "ratio"], rows)
 
     rows = []
     for family in _EASY:
-        times = timed(some_of(family), OURS, "Kissat").values()
-        ours, kissat = (statistics.median(each.seconds[:, 0]) for each in times)
+        times = timed(some_of(family), OURS, "Kissat", "start").values()
+        ours, kissat, start = (statistics.median(each.seconds[:, 0]) for each in times)
         rows.append([family, *map(duration, (ours, kissat, start + 2 * kissat))])
     headings = ["family", OURS, "Kissat", "our start and twice Kissat's"]
     yield "complete on easy", table_of(headings, rows)

@@ -74,7 +74,7 @@ FRESH: dict[str, Callable[[], Named]] = {
 
 def scrambled(bench: Bench, family: str) -> list[Path]:
     """A fresh family, or one of `bench.data`. It is written once, into `bench.out`."""
-    folder = bench.out / "formulas" / family
+    folder = bench.out / "formulas" / family.replace("/", " ")
     if not folder.exists():
         (draft := folder.with_name(f".{folder.name}")).mkdir(parents=True, exist_ok=True)
         for name, formula in FRESH[family]() if family in FRESH else _stored(bench, family):

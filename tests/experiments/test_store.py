@@ -125,3 +125,16 @@ def test_a_newer_format_and_a_strange_folder_are_refused():
     Path("o/batch.json").write_text(json.dumps({"format_version": FORMAT_VERSION + 1}))
     assert "newer satswarm" in run("report", "o").stderr
     assert "not a batch's folder" in run("report", ".").stderr
+
+
+def test_a_folder_in_format_3_resumes_in_the_format_of_today():
+    shutil.copytree(ROOT / "tests/stored/format-3", "o")
+    before, settings = stored("o"), report("o").settings
+    assert settings["max_flips"] is None
+    Path("o/runs.jsonl").write_text(json.dumps(before[0]) + "\n")
+    names = ("runs", "seed", "time_limit", "max_generations", "max_evaluations")
+    options = {name: settings[name] for name in names} | settings["options"]
+    solvers = [each["solver"] for each in settings["contenders"]]
+    batch("o/graphs", color=True, solver=solvers, out="o", jobs=1, **options)
+    assert [record["cost"] for record in stored("o")] == [record["cost"] for record in before]
+    assert json.loads(Path("o/batch.json").read_text())["format_version"] == FORMAT_VERSION

@@ -19,14 +19,16 @@ def unchanged(num_variables: int) -> Ints:
     return np.arange(2 * num_variables, dtype=np.int32)
 
 
-def clean(packed: Packed, replacements: Ints | None = None) -> Packed:
-    """Afterwards no clause holds a variable twice, and no clause stands twice."""
+def clean(packed: Packed, replacements: Ints | None = None, *, copies: bool = False) -> Packed:
+    """Afterwards no clause holds a variable twice. Without `copies`, none stands twice."""
     if replacements is None:
         replacements = unchanged(packed.num_variables)
     codes, starts = np.empty_like(packed.codes), np.zeros_like(packed.starts)
     marks = np.zeros(2 * packed.num_variables, np.uint32)
     tags = np.zeros(packed.num_clauses + _AHEAD, np.uint32)
     count = _substitute(packed.codes, packed.starts, replacements, marks, codes, starts, tags)
+    if copies:
+        return Packed(codes[: starts[count]], starts[: count + 1], packed.num_variables)
     marks[:] = 0
     table = np.zeros(2 << count.bit_length(), np.int64)
     kept = _drop_duplicates(codes, starts[: count + 1], tags, marks, table)

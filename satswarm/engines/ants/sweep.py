@@ -23,6 +23,7 @@ from satswarm.support.lanes import (
     spread,
     store,
     sum_words,
+    where,
 )
 
 ANTS = 64 * LANES
@@ -57,11 +58,6 @@ def chance_masks(rule: FlipRule) -> Words:
     masks = lane_array(_DRAWS * _CHANCES, dtype=np.uint64)
     masks.ravel()[:] = np.packbits(bits).view(np.uint64)
     return masks
-
-
-@helper
-def _where(mask: Any, then: Any, otherwise: Any) -> Any:
-    return otherwise ^ (mask & (then ^ otherwise))
 
 
 @helper
@@ -157,22 +153,22 @@ def sweep(
         reads -= int(np.int64(at - begun)) + 2 * (more + yet_more)
 
         is_false = load(false, code)
-        make_2 = _where(is_false, positive[1], negative[1])
-        make_1 = _where(is_false, positive[0], negative[0]) | make_2
-        break_odd = _where(is_false, negative[0], positive[0])
-        break_2 = _where(is_false, negative[1], positive[1])
-        break_4 = _where(is_false, negative[2], positive[2])
+        make_2 = where(is_false, positive[1], negative[1])
+        make_1 = where(is_false, positive[0], negative[0]) | make_2
+        break_odd = where(is_false, negative[0], positive[0])
+        break_2 = where(is_false, negative[1], positive[1])
+        break_4 = where(is_false, negative[2], positive[2])
 
         random = random * MULTIPLIER + INCREMENT
         row = np.int64(random >> np.uint64(64 - _DRAW_BITS)) * _CHANCES
         sideways = load(masks, row) & ((break_odd | break_2) ^ everybody)
         cheap = load(masks, row + 1) | make_2 | (break_odd ^ everybody)
-        dear = _where(
+        dear = where(
             make_2,
-            _where(break_odd, load(masks, row + 5), load(masks, row + 4)),
-            _where(break_odd, load(masks, row + 3), load(masks, row + 2)),
+            where(break_odd, load(masks, row + 5), load(masks, row + 4)),
+            where(break_odd, load(masks, row + 3), load(masks, row + 2)),
         )
-        flips = _where(make_1, _where(break_2, dear & (break_4 ^ everybody), cheap), sideways)
+        flips = where(make_1, where(break_2, dear & (break_4 ^ everybody), cheap), sideways)
         store(false, code, is_false ^ flips)
         store(false, code + ONE, is_false ^ flips ^ everybody)
         unsolved, flipped = unsolved | make_1, flipped + count_bits(flips)

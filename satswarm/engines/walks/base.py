@@ -15,7 +15,7 @@ _MOST_BREAKS = 255
 _LEAST_CHANCE = 1e-300
 
 # Balint and Schöning's bases for the exponential rule, by clause length.
-_BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
+BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
 # For the polynomial rule. They give 2.38; a little more noise does better on large formulas.
 _EXPONENT = 2.3
 
@@ -52,17 +52,25 @@ class Walker(Engine):
     def best_values(self) -> Bytes:
         return self.track.best
 
+    def _track_for(self, flips: int) -> WalkState:
+        """A kernel stops when its log is full."""
+        return self.track._replace(log=self.track.log[:flips])
+
 
 def break_chances(clauses: Clauses) -> Floats:
     """The probSAT rule: a flip's weight, by the number of clauses that it would make false."""
-    length = min(round(len(clauses.packed.codes) / clauses.packed.num_clauses), max(_BASES))
-    if length not in _BASES:
+    length = min(round(len(clauses.packed.codes) / clauses.packed.num_clauses), max(BASES))
+    if length not in BASES:
         return polynomial_chances(_EXPONENT)
-    return np.maximum(_BASES[length] ** -np.arange(_MOST_BREAKS + 1.0), _LEAST_CHANCE)
+    return exponential_chances(BASES[length])
 
 
-def polynomial_chances(exponent: float) -> Floats:
-    return (1 + np.arange(_MOST_BREAKS + 1.0)) ** -exponent
+def exponential_chances(base: float) -> Floats:
+    return np.maximum(base ** -np.arange(_MOST_BREAKS + 1.0), _LEAST_CHANCE)
+
+
+def polynomial_chances(exponent: float, offset: float = 1) -> Floats:
+    return (offset + np.arange(_MOST_BREAKS + 1.0)) ** -exponent
 
 
 @helper

@@ -32,10 +32,10 @@ _LOOK_AHEAD = 4
 
 
 class ProbSat(Walker):
-    def __init__(self, clauses: Clauses, seed: int) -> None:
+    def __init__(self, clauses: Clauses, seed: int, chances: Floats | None = None) -> None:
         super().__init__(clauses, seed)
         self._scores = new_scores(clauses.packed)
-        self._chances = break_chances(clauses)
+        self._chances = break_chances(clauses) if chances is None else chances
         self._sums = np.empty(clauses.lengths[-1])
 
     def restart(self, points: Floats) -> None:
@@ -45,6 +45,11 @@ class ProbSat(Walker):
     def run(self, work: int) -> int:
         formula = self.clauses.packed, self.clauses.occurs
         return _walk(*formula, self._chances, self.track, self._scores, self._sums, work)
+
+    def flip(self, most: int) -> int:
+        """Make so many flips, up to `MAX_FLIPS_PER_RUN`, or stop at a model. Returns those made."""
+        formula, track = (self.clauses.packed, self.clauses.occurs), self._track_for(most)
+        return _walk(*formula, self._chances, track, self._scores, self._sums, 1 << 62)
 
 
 @helper

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from satswarm.cnf.formula import Formula
+from satswarm.cnf.formula import with_units
 from satswarm.problems.coloring.encoding import clause_count, encode_coloring
 from satswarm.problems.coloring.engines.neighbours import Neighbours
 from satswarm.problems.sat.complete import Cadical
@@ -20,9 +20,7 @@ _NEVER_FITS = 20_000_000
 def start_cadical(graph: Neighbours, colors: int, clique: Ints, guess: Ints) -> Cadical:
     """The nodes of `clique` get the first colours, which spares it all their permutations."""
     plain = encode_coloring(graph.nodes, graph.pairs(), colors)
-    units = clique * colors + np.arange(1, len(clique) + 1)
-    ends = plain.offsets[-1] + np.arange(1, len(units) + 1)
-    formula = Formula(np.append(plain.literals, units), np.append(plain.offsets, ends))
+    formula = with_units(plain, clique * colors + np.arange(1, len(clique) + 1))
     phases = (guess[:, None] == np.arange(colors)).ravel().view(np.uint8)
     return Cadical(formula, lambda: phases)
 

@@ -50,6 +50,10 @@ class Coloring(SatMode):
         self._memetic.descend(self._core.first_try(greedy, self._rng), self._is_over)
         return self._problem
 
+    @property
+    def flips(self) -> int:
+        return self._problem.steps if "_problem" in vars(self) else 0
+
     def follow(self, swarm: Swarm, meter: Meter) -> None:
         self._memetic.follow(swarm, meter)
 
@@ -57,7 +61,6 @@ class Coloring(SatMode):
         return float(self._problem.best.score)
 
     def close(self) -> None:
-        self.steps["flips"] = self._problem.steps
         self._problem.close()
 
     def _is_over(self) -> bool:

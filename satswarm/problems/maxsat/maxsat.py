@@ -107,12 +107,13 @@ def _result(scaling: Scaling, run: MaxsatRun, proved_by: str | None) -> MaxsatRe
     plan, finder = run.plan, run.incumbent.finder
     lower_bound = scaling.in_given_units(run.incumbent.floor)
     status: Status = "unsat" if proved_by else "unknown"
-    cost = model = None
+    cost = model = false_soft = None
     if scaling.best is not None:
         cost = scaling.history[-1].cost
         if checked_cost(scaling.given, scaling.best) != cost or cost < lower_bound:
             raise VerificationError(f"the model fails its check; seed {plan.seed}, by {finder}")
         status, model = "optimum" if cost == lower_bound else "sat", signed_literals(scaling.best)
+        false_soft = scaling.given.soft.false_clauses(scaling.best).tolist()
         proved_by = (
             (proved_by or run.proved_by or "simplification") if status == "optimum" else None
         )
@@ -133,4 +134,5 @@ def _result(scaling: Scaling, run: MaxsatRun, proved_by: str | None) -> MaxsatRe
         evaluations=run.evaluations,
         flips=run.flips,
         history=scaling.history,
+        false_soft=false_soft,
     )

@@ -41,6 +41,7 @@ class MaxsatResult(AlwaysTrue):
     evaluations: int = 0
     flips: int = 0
     history: list[Improvement] = field(default_factory=list, repr=False, compare=False)
+    false_soft: list[int] | None = field(default=None, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """What `satswarm maxsat --json` prints. A cost that is not whole becomes a float."""

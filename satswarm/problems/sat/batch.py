@@ -17,6 +17,7 @@ from satswarm.problems.batch import Outcome, Runs, effort_loss, fields_of, progr
 from satswarm.support.programs import Transcript
 from satswarm.support.textfile import plain_text
 from satswarm.support.wording import counted
+from satswarm.swarms.registry import SolverLike, SwarmChoice, choose_swarm
 from satswarm.swarms.swarm import Swarm
 
 
@@ -31,8 +32,16 @@ class SatRuns(Runs):
         from satswarm.problems.sat.solve import solve
 
         result = solve(self._formula, solver=swarm, **keywords)
-        curve = progress_curve(result.history)
-        return fields_of(result, "false_clauses", "cost", "model") | {"curve": curve}
+        outcome = fields_of(result, "false_clauses", "cost", "model")
+        if has_flips := swarm.is_baseline or result.refine not in ("none", "reweigh"):
+            outcome["flips"] = result.flips
+        if swarm.is_baseline:
+            outcome["evaluations"] = None
+        return outcome | {"curve": progress_curve(result.history, has_flips)}
+
+    @staticmethod
+    def choose_swarm(solver: SolverLike, params: Mapping[str, Any], refine: str) -> SwarmChoice:
+        return choose_swarm(solver, params, refine, on_sat=True)
 
     def run_pysat(self, name: str) -> tuple[Answer, float]:
         """The time includes handing the clauses over."""

@@ -5,10 +5,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from satswarm.cnf.formula import Formula
 from satswarm.cnf.packed import Packed, count_false
 from satswarm.problems.sat.unisat import UniSAT
 from satswarm.search.incumbent import Incumbent
-from satswarm.support.arrays import Bytes, Floats
+from satswarm.support.arrays import Bytes, Floats, Longs
 from satswarm.swarms.problem import Problem
 
 
@@ -76,6 +77,23 @@ class WatchedUniSAT(Problem):
         if false < self._incumbent.score:
             self._incumbent.offer(false, (point > 0).view(np.uint8), "swarm")
         return cost
+
+    def searched_formula(self) -> Formula:
+        return self._cost.formula
+
+    def unsatisfied(self, point: Floats) -> Longs:
+        if len(false := self._cost.unsatisfied(point)) < self._incumbent.score:
+            self._incumbent.offer(len(false), (np.asarray(point) > 0).view(np.uint8), "swarm")
+        return false
+
+    def scores(self, point: Floats) -> tuple[Floats, Floats]:
+        make, broken = self._cost.scores(point)
+        if not make.any():  # A model counts, whichever way a swarm has come to look at it.
+            self.unsatisfied(point)
+        return make, broken
+
+    def gradient(self, points: Floats) -> Floats:
+        return self._cost.gradient(points)
 
     def trial(self, point: Floats, cost: float, coordinate: int, value: float) -> float:
         new_cost, change = self._cost.score_trial(point, cost, coordinate, value)

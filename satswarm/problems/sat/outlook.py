@@ -36,8 +36,8 @@ class Outlook:
         # A parity has four clauses or more over the same variables, and a mirrored clause two.
         scopes = np.sort(digests(packed.codes >> 1, packed.starts))
         pairs, fours = (np.count_nonzero(scopes[n:] == scopes[:-n]) / len(scopes) for n in (1, 3))
-        self.is_flat = fours < 0.02
-        self.is_random = self.is_flat and pairs < 0.1 and counts.var() <= 2 * counts.mean()
+        self.is_flat = bool(fours < 0.02)
+        self.is_random = bool(self.is_flat and pairs < 0.1 and counts.var() <= 2 * counts.mean())
         if self.is_random:
             density = formula.num_clauses / formula.num_variables / threshold_ratio(length)
             exponent = _EXPONENT * (length - 2) * formula.num_variables / max(1, density) ** 2

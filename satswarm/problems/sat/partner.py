@@ -22,7 +22,8 @@ if TYPE_CHECKING:
 # CaDiCaL in this process cannot be stopped, so it gets small formulas and short turns. The first
 # takes about as long as starting a child would, and less where it has little hope.
 _MOST_LITERALS_HERE = 150_000
-_FIRST_CONFLICTS, _FIRST_CONFLICTS_IF_RANDOM, _GUIDED_CONFLICTS = 2000, 300, 1000
+_FIRST_CONFLICTS, _FIRST_CONFLICTS_IF_RANDOM, _GUIDED_CONFLICTS = 2000, 250, 1000
+_CONFLICTS_AT_ONCE, _LONGEST_TURN_HERE = 250, 0.12
 # Phases help only near a model. They then get this share of the engines' time.
 _GUIDED_BELOW, _GUIDED_SHARE = 30, 0.15
 # On a shared core, most formulas that suit CDCL are done before the engines are even loaded.
@@ -125,7 +126,10 @@ class Partner:
             self._guided += time.perf_counter() - began
 
     def _try_here(self, solver: IncrementalCadical, conflicts: int) -> None:
-        if answer := solver.solve([], conflicts):
+        answer, end = None, time.perf_counter() + _LONGEST_TURN_HERE
+        while answer is None and conflicts > 0 and time.perf_counter() < end:
+            answer, conflicts = solver.solve([], _CONFLICTS_AT_ONCE), conflicts - _CONFLICTS_AT_ONCE
+        if answer:
             self._found = Verdict(values_in(solver.model(), self._formula.num_variables)), "cadical"
         elif answer is None:
             return

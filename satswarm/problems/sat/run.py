@@ -26,6 +26,7 @@ from satswarm.search.plan import Plan, Progress
 from satswarm.search.run import Mode, Run
 from satswarm.support.lanes import LANES
 from satswarm.support.resources import core_count, require_memory, threads_that_fit
+from satswarm.swarms.problem import NoFormula
 from satswarm.swarms.swarm import Swarm
 
 if TYPE_CHECKING:
@@ -95,7 +96,16 @@ class SatRun(Run):
 
     def stop_reason(self) -> str | None:
         is_answered = self.incumbent.claims_model or (self._partner and self._partner.has_answer)
-        return "answer" if is_answered else self.clock.stop_reason()
+        if is_answered:
+            return "answer"
+        is_spent = self.plan.max_flips and self.mode.flips >= self.plan.max_flips
+        return "flips" if is_spent else self.clock.stop_reason()
+
+    def progress(self, meter: Meter, learned: dict[str, float] | None = None) -> Progress:
+        progress = super().progress(meter, learned)
+        return (
+            dataclasses.replace(progress, flips=flips) if (flips := self.mode.flips) else progress
+        )
 
     def follow(self, mode: Mode, swarm: Swarm, meter: Meter) -> Progress:
         if self.mode.refines and not meter.generation:
@@ -124,10 +134,22 @@ class SatRun(Run):
             self._refuted_by = "propagation"
 
     def _search(self, cleaned: Packed) -> None:
-        if self.plan.refine == "reweigh":
-            self.mode = Reweighed(self._original, self.plan, self.incumbent)
-        elif self.plan.refine != "none":
+        plan = self.plan
+        if plan.swarm.kind.is_baseline:
+            self.mode = Faithful(clean(self._original, copies=True), plan, self.incumbent)
+        elif plan.refine == "reweigh":
+            self.mode = Reweighed(self._original, plan, self.incumbent)
+        elif plan.refine != "none":
+            if graph_mode := self._graph_mode(cleaned):
+                self.mode = graph_mode
+                try:
+                    return self._run_mode()
+                except NoFormula:  # The swarm wants to see clauses, which a graph has none of.
+                    self.plan, self.evaluations = plan, self.meter.evaluations if self.meter else 0
             self.mode = self._fast_mode(cleaned)
+        self._run_mode()
+
+    def _run_mode(self) -> None:
         self.plan, packed = self.mode.plan, self.mode.packed
         literals, variables = len(packed.codes), packed.num_variables
         if not packed.num_clauses:
@@ -135,19 +157,25 @@ class SatRun(Run):
             self.history.add(Progress(0, 0, self.clock.seconds(), 0.0, 0))
         elif reason := self.stop_reason():
             self.stopped_by = reason
+        elif self.plan.swarm.kind.is_baseline:
+            from satswarm.problems.sat.modes.walking import walk
+
+            self.stopped_by = walk(self, self.mode, self.history)
         else:
             coordinates = self.plan.swarm.individuals * variables
             require_memory(self._original.num_variables, literals, coordinates)
             batch = LANES * max(1, _LITERALS_PER_BATCH // (LANES * (literals + variables)))
             self.history.add(self.run_swarm(self.mode.problem(), self.mode, batch))
 
+    def _graph_mode(self, cleaned: Packed) -> SatMode | None:
+        if self.plan.refine != "auto" or not may_go_to_graph_search(cleaned):
+            return None
+        from satswarm.problems.coloring.sat_mode import coloring_mode
+
+        return coloring_mode(cleaned, self, self.incumbent)
+
     def _fast_mode(self, cleaned: Packed) -> SatMode:
         plan = self.plan
-        if plan.refine == "auto" and may_go_to_graph_search(cleaned):
-            from satswarm.problems.coloring.sat_mode import coloring_mode
-
-            if mode := coloring_mode(cleaned, self, self.incumbent):
-                return mode
         search = Search(
             cleaned,
             self.rng,

@@ -33,6 +33,7 @@ def solve(
     normalized: bool = False,
     complete: bool = False,
     proof: str | os.PathLike[str] | None = None,
+    max_flips: int | None = None,
 ) -> Result:
     """Search for a model of a `Formula`, a path, a list of clauses or a PySAT `CNF`.
 
@@ -44,17 +45,21 @@ def solve(
     that engine alone, such as `"ants"`. `callback` gets a `Progress` after each generation and
     ends the run by returning True. `complete` runs CDCL beside the swarm; `proof` implies it,
     and names a file or a pipe for the DRAT proof of an `unsat`, or is "-" for standard output.
+    `solver="walksat"` and `"probsat"` run those walks as published, for at most `max_flips`.
     Ctrl-C returns the best assignment so far, with `stopped_by == "interrupt"`.
     """
     complete = complete or proof is not None
+    swarm = choose_swarm(solver, swarm_params(params, solver, refine, "sat"), refine, on_sat=True)
+    checks.one_of("refiner", refine, REFINERS)
     plan = Plan(
-        choose_swarm(solver, swarm_params(params, solver, refine, "sat"), refine),
-        checks.one_of("refiner", refine, REFINERS),
+        swarm,
+        "none" if swarm.kind.is_baseline else refine,
         *checked_budget(seed, max_generations, max_evaluations, threads, complete),
         simplify,
         normalized,
         callback,
         threads_are_default=threads is None,
+        max_flips=checks.optional_whole_number("max_flips", max_flips, 1),
     )
     limit = checks.seconds_limit(time_limit)
     formula = as_formula(formula, for_proof=proof is not None)
@@ -88,7 +93,7 @@ def _result(run: SatRun) -> Result:
         cost=history[-1].cost if run.evaluations and history else None,
         generations=run.generations,
         evaluations=run.evaluations,
-        flips=run.mode.steps["flips"],
+        flips=run.mode.flips,
         flow_steps=run.mode.steps["flow_steps"],
         history=history,
     )

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from satswarm.cnf.dimacs import FormulaLike, as_formula
-from satswarm.cnf.formula import signed_literals
+from satswarm.cnf.formula import Formula, signed_literals
 from satswarm.cnf.packed import Occurrences, Packed, occurrences, pack
 from satswarm.errors import InputError
 from satswarm.problems.sat import unisat_kernels as kernels
@@ -55,6 +55,19 @@ class UniSAT(Problem):
         gradients = np.zeros_like(points)
         kernels.add_gradients(*self._clauses, self._unit, points, gradients)
         return gradients.reshape(np.shape(y))
+
+    @functools.cached_property
+    def formula(self) -> Formula:
+        codes, starts, count = self._packed
+        return Formula(((codes >> 1) + 1) * np.where(codes & 1, -1, 1), starts, count)
+
+    def unsatisfied(self, point: ArrayLike) -> Longs:
+        """The indices of the clauses that are false once the point is rounded."""
+        return self._look(point)[0]
+
+    def scores(self, point: ArrayLike) -> tuple[Floats, Floats]:
+        """Each variable's make and break at the rounded point, in clause weights."""
+        return self._look(point)[1]
 
     def round(self, y: ArrayLike) -> list[int]:
         """The assignment of one point, as signed integers: true where `y > 0`."""
@@ -107,6 +120,17 @@ class UniSAT(Problem):
         if cost >= WORST_COST or updated < 1e-3 * cost:
             updated = super().trial(point, cost, coordinate, value)
         return min(updated, WORST_COST), change
+
+    def _look(self, point: ArrayLike) -> tuple[Longs, tuple[Floats, Floats]]:
+        if np.ndim(point) != 1:
+            raise InputError(f"expected one point; got shape {np.shape(point)}")
+        false, (make, broken) = (
+            np.empty(len(self.weights), np.int64),
+            np.zeros((2, self.dimensions)),
+        )
+        stamps = np.zeros(self.dimensions, np.int64)
+        count = kernels.look(*self._clauses, self._rows(point)[0], stamps, false, make, broken)
+        return false[:count], (make, broken)
 
     @functools.cached_property
     def _occurs(self) -> Occurrences:

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from satswarm.support.arrays import Bytes, Floats, Indices, Longs, Rows
-from satswarm.support.instructions import prefetch
+from satswarm.support.instructions import prefetch, signed
 from satswarm.support.jit import helper, kernel
 from satswarm.support.lanes import LANES, least, load, spread, store
 from satswarm.swarms.problem import WORST_COST
@@ -197,3 +197,36 @@ def add_gradients(
                     rising = value >= -1 if code & 1 else value > 1
                     slope = unit * (others if rising else -others)
                     gradients[row, code >> 1] += weights[clause] * slope
+
+
+@kernel
+def look(
+    codes: Indices,
+    starts: Indices,
+    weights: Floats,
+    point: Floats,
+    stamps: Longs,
+    false: Longs,
+    make: Floats,
+    broken: Floats,
+) -> int:
+    """Fill the last three, and count the `false`. A clause may hold a variable twice."""
+    count = 0
+    for clause in range(len(weights)):
+        members = codes[starts[clause] : starts[clause + 1]]
+        lowest, highest = 2 * len(point), -1
+        for code in members:
+            is_true = (point[code >> 1] > 0) != (code & 1)
+            lowest = min(lowest, signed(code) if is_true else lowest)
+            highest = max(highest, signed(code) if is_true else highest)
+        if highest < 0:
+            false[count], count = clause, count + 1
+            for code in members:
+                make[code >> 1] += weights[clause] * (stamps[code >> 1] != count)
+                stamps[code >> 1] = count
+        elif lowest == highest:
+            is_tautology = False
+            for code in members:
+                is_tautology |= code == lowest ^ 1
+            broken[lowest >> 1] += weights[clause] * (not is_tautology)
+    return count

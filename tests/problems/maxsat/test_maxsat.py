@@ -156,7 +156,7 @@ def test_what_another_thread_finds_is_printed(monkeypatch):
 
     def lazy(moves, *_):
         if threading.current_thread() is not threading.main_thread():
-            moves._best.consider(optimum.view(np.uint8))
+            moves.best.consider(optimum.view(np.uint8))
         return np.zeros(40, np.uint8)
 
     monkeypatch.setattr(Moves, "fresh", lazy)
@@ -164,7 +164,7 @@ def test_what_another_thread_finds_is_printed(monkeypatch):
     least, before = by_rc2(MEDIUM), threading.active_count()
     settings = {"complete": False, "simplify": False, "callback": lambda now: now.cost == least}
     assert maxsat(MEDIUM, threads=2, seed=1, time_limit=20, **settings).cost == least
-    assert threading.active_count() <= before
+    wait_until(lambda: threading.active_count() <= before)
 
 
 def test_a_wrong_cost_or_bound_is_never_reported(monkeypatch):
@@ -249,3 +249,14 @@ def test_shared_benchmarks(shared, name, optimum):
         maxsat(path, max_generations=60, callback=lambda p: p.cost == optimum, **NO_PYSAT).cost
         == optimum
     )
+
+
+def test_the_false_soft_clauses_are_listed():
+    text = "h 1 2 0\n0.5 -1 0\n5 -2 0\n2 3 0\n1 -3 -1 0\n"
+    assert (maxsat(text).false_soft, maxsat(hard=[[]]).false_soft) == ([0, 3], None)
+    said = run("maxsat", "-q", "--show-false", input=text).stdout
+    assert (
+        "c false soft clause 1, weight 0.5: -1 0\nc false soft clause 4, weight 1: -3 -1 0\n"
+        in said
+    )
+    assert "false soft" not in run("maxsat", input=text).stdout

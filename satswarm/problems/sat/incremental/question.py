@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from satswarm.cnf.formula import Formula, signed_literals
+from satswarm.cnf.formula import Formula, signed_literals, with_units
 from satswarm.cnf.incremental import IncrementalCadical
 from satswarm.cnf.packed import pack
 from satswarm.cnf.simplify import clean, propagate
@@ -19,11 +19,9 @@ from satswarm.errors import VerificationError
 from satswarm.problems.sat.outlook import Outlook
 from satswarm.support.jit.waiting import CompilingAbandoned, abandon_compiling_when
 
-# CaDiCaL's work, in the engines' nominal nanoseconds.
-_WORK_PER_CONFLICT, _WORK_PER_PROPAGATION = 5000, 60
-# It cannot be stopped within a turn, and loses a little by each pause.
+# CaDiCaL cannot be stopped within a turn, and loses a little by each pause.
 _TURN = 60_000_000
-_FEWEST_CONFLICTS, _MOST_GROWTH = 100, 4
+_FEWEST_CONFLICTS, _MOST_GROWTH = 100, 8
 # Unless the formula looks random, the engines wait for this much, and for their own set-up's worth.
 _HEAD_START, _HEAD_START_PER_LITERAL = 200_000_000, 3000
 
@@ -42,15 +40,14 @@ class Question:
         self.assumptions = assumptions
         self.model: list[int] | None = None
         self._solver, self._rng, self._threads = solver, rng, threads
-        ends = clauses.offsets[-1] + np.arange(1, len(assumptions) + 1)
-        literals = np.append(clauses.literals, np.array(assumptions, np.int32))
-        self._formula = Formula(literals, np.append(clauses.offsets, ends), clauses.num_variables)
+        self._formula = with_units(clauses, assumptions)
         self._outlook = Outlook(clauses)
         self._search: Search | None = None
         self._should_stop: Callable[[], bool] = bool
-        self._conflicts, self._improved_at = 1000.0, 0.0
+        self._conflicts, self._improved_at = float(_FEWEST_CONFLICTS), 0.0
+        self.engines_work = 0.0
         # The work that CaDiCaL may do before the engines' next round.
-        head_start = _HEAD_START + _HEAD_START_PER_LITERAL * len(literals)
+        head_start = _HEAD_START + _HEAD_START_PER_LITERAL * len(clauses.literals)
         self._credit = 0.0 if self._outlook.is_random else head_start
 
     def answer(self, conflicts: float, should_stop: Callable[[], bool]) -> bool | None:
@@ -76,10 +73,9 @@ class Question:
         self._search = None
 
     def _cdcl_turn(self, conflicts: int) -> bool | None:
-        before = self._solver.statistics()["propagations"]
+        before = self._solver.work()
         answer = self._solver.solve(self.assumptions, conflicts)
-        propagations = self._solver.statistics()["propagations"] - before
-        work = _WORK_PER_CONFLICT * conflicts + _WORK_PER_PROPAGATION * propagations
+        work = 1 + self._solver.work() - before
         self._conflicts = max(_FEWEST_CONFLICTS, conflicts * min(_TURN / work, _MOST_GROWTH))
         self._credit -= work
         return answer
@@ -100,7 +96,8 @@ class Question:
             seconds = search.portfolio.work / 1e9
             self._improved_at = seconds if search.fewest < fewest else self._improved_at
             share = self._outlook.share(seconds, search.fewest, self._improved_at)
-            self._credit += (search.portfolio.work - work) * share / (1 - share)
+            self.engines_work += (spent := search.portfolio.work - work)
+            self._credit += spent * share / (1 - share)
         return False
 
     def _new_search(self) -> Search:

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 # A question that takes no more conflicts than this is easy, and CaDiCaL's alone.
 _EASY_CONFLICTS = 1000
+# They cannot be interrupted, so a larger formula gets fewer in proportion, down to a tenth.
+_SMALL_LITERALS = 20_000
 # PySAT's switches that change only how fast a solver is, or that enable what is always on here.
 _HARMLESS_OPTIONS = ("incr", "warm_start", "native_card")
 
@@ -230,9 +232,8 @@ class Solver:
         began = time.process_time() if self._uses_timer else 0
         if not (self._question and self._question.assumptions == assumptions):
             self._forget_question()
-            status = self._cadical.solve(
-                assumptions, conflicts := int(min(_EASY_CONFLICTS, budget))
-            )
+            easy = _EASY_CONFLICTS / min(10, 1 + len(self._literals) // _SMALL_LITERALS)
+            status = self._cadical.solve(assumptions, conflicts := math.ceil(min(easy, budget)))
             budget -= conflicts
         else:
             status = None

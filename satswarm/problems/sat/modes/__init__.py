@@ -4,6 +4,7 @@ REFINERS = ("auto", "flow", "walk", "weighted", "ants", "lone-ants", "reweigh", 
 # What each value of `Result.found_by` is called in a sentence.
 FINDERS = {
     "swarm": "the swarm",
+    "walk": "the walk",
     "refiner": "the refiner",
     "simplification": "simplification",
     "propagation": "unit propagation",

@@ -26,6 +26,10 @@ class SatMode(Mode, ABC):
     def problem(self) -> Problem:
         """What the swarm sees. Asked once, and only if `packed` has clauses."""
 
+    @property
+    def flips(self) -> int:
+        return self.steps["flips"]
+
     def recent(self) -> Bytes:
         """A good assignment of the formula as it was read, from where the search now is."""
         return self.incumbent.assignment

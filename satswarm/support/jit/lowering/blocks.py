@@ -55,6 +55,14 @@ def _store(_: Any, array: Any, row: Any, block: Any) -> Any:
     return types.void(array, types.int64, _BLOCK), emit
 
 
+def _store_at(_: Any, array: Any, index: Any, block: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pointer = row_pointer(context, builder, signature, args, _BYTE)
+        builder.store(args[2], builder.bitcast(pointer, _VECTOR.as_pointer()), align=1)
+
+    return types.void(array, types.int64, _BLOCK), emit
+
+
 def _spread(builder: Any, number: Any) -> Any:
     return splat(builder, builder.trunc(number, _BYTE), _WIDTH)
 
@@ -75,6 +83,7 @@ def _sum(builder: Any, block: Any) -> Any:
 
 load_block = intrinsic(_load)
 store_block = intrinsic(_store)
+store_block_at = intrinsic(_store_at)
 block_of = _unary(_BLOCK(types.int64), _spread)
 lesser_bytes = _binary(_llvm(f"llvm.umin.v{_WIDTH}i8", _VECTOR))
 capped_sum = _binary(_llvm(f"llvm.uadd.sat.v{_WIDTH}i8", _VECTOR))

@@ -1,0 +1,1 @@
+"""`satswarm.sample`: many distinct models of one formula."""
