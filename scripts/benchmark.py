@@ -17,7 +17,7 @@ BENCHMARKS = {
     **dict.fromkeys(("start", "sizes"), "benchmarks"),
     **dict.fromkeys(("kernels", "batches"), None),
     **dict.fromkeys(("modes", "swarms", "tuned", "pairs", "pairs_race"), "swarms-compared"),
-    **dict.fromkeys(("complete", "incremental"), "any-formula"),
+    **dict.fromkeys(("complete", "complete_longer", "incremental"), "any-formula"),
     **dict.fromkeys(("sampling", "sampling_bias"), "sampling"),
     **dict.fromkeys(("baselines", "sight"), "studies"),
     "colouring": "colouring",

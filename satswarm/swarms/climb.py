@@ -35,7 +35,7 @@ class ClimbParameters(Parameters):
     )
     sideways: float = parameter(1.0, "chance to keep a move that changes nothing", low=0, high=1)
     greed: float = parameter(
-        2.3, "under aim, how strongly breaks are shunned", low=0, high=100, tune=()
+        2.3, "under aim, how strongly breaks are shunned", low=0, high=100, tune=(1, 6)
     )
     stray: float = parameter(
         0.1, "longest kick, where the problem makes the moves", low=0, high=1, tune=(0, 0.5)

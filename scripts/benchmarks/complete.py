@@ -22,7 +22,7 @@ from satswarm.support.tables import number
 
 LIMIT = 10
 OURS = "--complete"
-_COMMAND = f"{shlex.join(SATSWARM)} solve {{}} --seed={{seed}} --time-limit=inf"
+COMMAND = f"{shlex.join(SATSWARM)} solve {{}} --seed={{seed}} --time-limit=inf"
 _EASY = ("industrial", "structured", "uuf50-218")
 _RANDOM = ("uf250-1065", "table11", "sat09-k7")
 _MOST_FILES = 20
@@ -57,10 +57,10 @@ def pinned(command: str, cores: int = 1) -> Entrant:
 def measure(bench: Bench) -> Tables:
     compileall.compile_dir(HERE / "satswarm", quiet=1)
     peers = bench.peers("Kissat", "TaSSAT")
-    sides = {OURS: f"{_COMMAND} --complete", **peers, "plain": _COMMAND}
+    sides = {OURS: f"{COMMAND} --complete", **peers, "plain": COMMAND}
     # Our start-up is a plain `solve` of one easy file, in turn with the others.
     easy = scrambled(bench, _RANDOM[0])[0]
-    sides["start"] = _COMMAND.format(shlex.quote(str(easy)), seed=1)
+    sides["start"] = COMMAND.format(shlex.quote(str(easy)), seed=1)
 
     def timed(files: Sequence[Path], *names: str) -> dict[str, Times]:
         return race(bench, files, {name: (pinned(sides[name]), 1) for name in names}, LIMIT)

@@ -5,7 +5,7 @@ import pytest
 
 from satswarm import search_coloring
 from satswarm.problems.coloring import bounds
-from satswarm.support.jit import CompilingAbandoned
+from satswarm.support.jit.waiting import CompilingAbandoned
 
 
 def abandon(*_):
