@@ -90,7 +90,7 @@ def _fits(members: Indices, variable: int, places: Longs, room: int, must_share:
     return new <= room and (new < len(members) - 1 or not must_share)
 
 
-@kernel
+@helper
 def _define(
     packed: Packed,
     own: Indices,

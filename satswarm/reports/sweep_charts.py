@@ -49,7 +49,7 @@ def phase_chart(samples: Samples, sweep: Sweep) -> Figure:
 
 
 def scaling_chart(samples: Samples, ladders: list[Ladder]) -> Figure:
-    titles = [f"ratio {each.ratio}{', less refuted files' * each.is_filtered}" for each in ladders]
+    titles = [f"ratio {each.ratio}{', unrefuted files' * each.is_filtered}" for each in ladders]
     figure, made = panels(titles, samples.plotted)
     for axes, ladder in zip(made, ladders, strict=True):
         for growth, style in zip(ladder.growths.values(), styles_of(samples.plotted), strict=True):

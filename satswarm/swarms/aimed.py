@@ -18,11 +18,11 @@ _MOVES = "assimilate", "revolt", "revolt greedily"
 
 @dataclass(frozen=True)
 class AimedParameters(Parameters):
-    population: int = head_count(3, "countries", tune=(2, 12))
+    population: int = head_count(6, "countries", tune=(2, 12))
     imperialists: int = head_count(1, "empires at the start", low=1, tune=(1, 3))
     zeta: float = parameter(0.02, "weight of the colonies in an empire's cost", low=0, high=1)
-    flips: int = parameter(8, "flips of each colony in a decade", low=1, tune=(1, 50))
-    greed: float = parameter(2.3, "how strongly breaks are shunned", low=0, high=100, tune=(1, 6))
+    flips: int = parameter(17, "flips of each colony in a decade", low=1, tune=(1, 50))
+    greed: float = parameter(5.5, "how strongly breaks are shunned", low=0, high=100, tune=(1, 6))
     scheme: str = parameter("lrp", "how the automata learn", choices=tuple(SCHEMES))
 
     def __post_init__(self) -> None:
@@ -34,7 +34,7 @@ class AimedIcala(Ica):
     """Imperialist competition on SAT; each flip aims at a false clause, and automata choose how."""
 
     Params = AimedParameters
-    reweigh_defaults: ClassVar[Mapping[str, Any]] = {}
+    reweigh_defaults: ClassVar[Mapping[str, Any]] = {"fade": 0.045}
 
     def first_positions(self) -> Floats:
         return np.where(super().first_positions() > 0, 1.0, -1.0)

@@ -27,8 +27,7 @@ def measure(bench: Bench) -> Tables:
         program, *rest = programs.filled(command, {"{}": file, "{seed}": seed})
         said = execute(program, *options, *rest).output
         flips, rate = (
-            re.search(rf"c {name}\s*:\s*([0-9.]+)", said)[1]
-            for name in ("numFlips", "avg. flips/sec")
+            re.search(rf"c {name}\s*:\s*(\S+)", said)[1] for name in ("numFlips", "flips/sec")
         )
         return int(flips), float(rate)
 

@@ -68,7 +68,7 @@ def _sphere(solver: str, optimum: Floats) -> float:
 
 
 def _against_mealpy(bench: Bench, mealpy: Path) -> Table:
-    rows, files = [], bench.files("uf250-1065")[:5]
+    rows, files = [], bench.files("uf250-1065")[:2]
     for solver, params in RIVALS:
         runs = [_one_pair(bench, mealpy, solver, params, file) for file in files]
         spent, our_rate, their_rate, ours, theirs = np.mean(runs, axis=0)

@@ -10,7 +10,7 @@ import pytest
 from helpers import false_count, pigeonhole, run, start
 
 import satswarm
-from satswarm.swarms.registry import BUILT_IN
+from satswarm.swarms.registry import BUILT_IN, SAT_ONLY
 
 FORMULA = satswarm.uniform_formula(30, satisfiable=True, seed=1)
 
@@ -79,7 +79,8 @@ def test_a_file_name_cannot_forge_output():
 
 def test_solvers_lists_parameters_and_defaults():
     output = run("solvers").stdout
-    assert [line.split(":")[0] for line in output.splitlines() if line[:1].strip()] == [*BUILT_IN]
+    names = [line.split(":")[0] for line in output.splitlines() if line[:1].strip()]
+    assert names == [*BUILT_IN, *SAT_ONLY]
     assert "revolution_rate=0.3" in output
 
 

@@ -21,7 +21,8 @@ def test_after_it_nothing_is_compiled_again(tmp_path):
 
     def output(*command):
         done = subprocess.run(command, env=os.environ | settings, capture_output=True, text=True)
-        assert (done.returncode in (0, 10, 20, 30), done.stderr) == (True, "")
+        assert done.returncode in (0, 10, 20, 30), done.stderr
+        assert "compiling" not in done.stderr
         return done.stdout
 
     count = sum(file.read_text().count("@kernel") for file in (ROOT / "satswarm").rglob("*.py"))

@@ -39,8 +39,7 @@ def test_each_lane_gives_the_exact_marginals_of_its_odds_on_a_tree():
 def test_the_signs_show_the_bias_and_the_bias_gives_the_odds():
     # Clauses with one, two and three true literals are as 12 : 3 : 1, so 21 literals in 48 are.
     bias = 2 * 21 / 48 - 1
-    packed = prepared(satswarm.planted_formula(5000, odds=(4, 1, 1), seed=1)).packed
-    estimate, error = beliefs.squared_bias(packed)
+    estimate, error = prepared(satswarm.planted_formula(5000, odds=(4, 1, 1), seed=1)).squared_bias
     assert abs(estimate - bias**2) < 4 * error < bias**2 / 3
     per_true = beliefs.per_true_for(np.array([bias]), np.array([0.5]), 3)
     assert per_true == pytest.approx([0.5], abs=0.01)

@@ -1,4 +1,5 @@
 import json
+import shlex
 import shutil
 import signal
 from pathlib import Path
@@ -134,7 +135,9 @@ def test_a_folder_in_format_3_resumes_in_the_format_of_today():
     Path("o/runs.jsonl").write_text(json.dumps(before[0]) + "\n")
     names = ("runs", "seed", "time_limit", "max_generations", "max_evaluations")
     options = {name: settings[name] for name in names} | settings["options"]
-    solvers = [each["solver"] for each in settings["contenders"]]
-    batch("o/graphs", color=True, solver=solvers, out="o", jobs=1, **options)
-    assert [record["cost"] for record in stored("o")] == [record["cost"] for record in before]
+    liar = {"liar": shlex.join(settings["contenders"][1]["command"])}
+    batch("o/graphs", color=True, solver="ga", external=liar, out="o", jobs=1, **options)
+    assert stored("o")[0]["seconds"] == before[0]["seconds"]
+    for name in ("seed", "status", "cost"):
+        assert [record[name] for record in stored("o")] == [record[name] for record in before]
     assert json.loads(Path("o/batch.json").read_text())["format_version"] == FORMAT_VERSION

@@ -5,6 +5,8 @@ and the caller only waits, which it may give up.
 """
 
 import atexit
+import functools
+import importlib
 import os
 import queue
 import threading
@@ -57,6 +59,7 @@ def in_background(compile_: Callable[[], Outcome]) -> Outcome:
                 replies.put((None, error))
 
     _give_up_if_asked()
+    _guard_forks_ahead_of_logging()
     try:
         try:
             aside(work)
@@ -130,7 +133,18 @@ def _keep_compiler_out_of_llvm() -> None:
         _compiling.acquire()
 
 
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(
-        before=_before_fork, after_in_parent=_after_fork, after_in_child=_after_fork_in_child
-    )
+def _guard_forks() -> None:
+    if hasattr(os, "register_at_fork"):
+        os.register_at_fork(
+            before=_before_fork, after_in_parent=_after_fork, after_in_child=_after_fork_in_child
+        )
+
+
+@functools.cache
+def _guard_forks_ahead_of_logging() -> None:
+    """The newest guard goes first, and the compiler cannot finish once logging's holds its lock."""
+    importlib.import_module("logging")
+    _guard_forks()
+
+
+_guard_forks()

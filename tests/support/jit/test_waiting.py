@@ -81,6 +81,7 @@ FORK = """
 threading.Thread(target=successor, args=(1,)).start()
 while "numba" not in sys.modules:
     time.sleep(0.001)
+import logging  # It has a lock of its own to take before a fork, and Numba needs that one.
 if (child := os.fork()) == 0:
     signal.alarm(100)
     right = double(2.5) == 5 and waiting.seconds_preparing() == waiting.seconds_preparing()
