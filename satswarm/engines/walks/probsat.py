@@ -27,7 +27,7 @@ WORK_PER_CLAUSE = 3
 
 # With this many false clauses the formula has outgrown the cache. They are then taken in turn, so
 # that the memory for the next few can be fetched during this flip.
-_MANY_FALSE = 500
+MANY_FALSE = 500
 _LOOK_AHEAD = 4
 
 
@@ -90,7 +90,7 @@ def _walk(
     while size and work > 0 and flips < len(track.log):
         random += STRIDE
         bits = scramble(random)
-        if size > _MANY_FALSE:
+        if size > MANY_FALSE:
             turn = turn + 1 if 0 <= turn < size - _LOOK_AHEAD - 1 else _first_turn(bits, size)
             chosen = scores.false[turn]
             _fetch_ahead(packed, occurs, scores, turn)

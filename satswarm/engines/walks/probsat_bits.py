@@ -17,8 +17,9 @@ from satswarm.engines.walks.base import (
     keep_best,
     pick_weighted,
 )
+from satswarm.engines.walks.probsat import MANY_FALSE
 from satswarm.support.arrays import Floats, Rows, Words
-from satswarm.support.draws import STRIDE, fraction, scramble
+from satswarm.support.draws import STRIDE, below, fraction, scramble
 from satswarm.support.jit import helper, kernel
 from satswarm.support.lanes import (
     LANES,
@@ -46,12 +47,12 @@ def flip_work(clauses: Clauses) -> int:
 
 
 class ProbSatOnBits(Walker):
-    def __init__(self, clauses: Clauses, seed: int) -> None:
+    def __init__(self, clauses: Clauses, seed: int, chances: Floats | None = None) -> None:
         super().__init__(clauses, seed)
         self._planes = lane_array(_FALSE + 1, clauses.mask_rows, dtype=np.uint64)
         # Bit `i` says that word `i` of the false plane is not zero.
         self._summary = np.zeros(-(-clauses.mask_rows * LANES // 64), np.uint64)
-        self._chances = break_chances(clauses)
+        self._chances = break_chances(clauses) if chances is None else chances
         self._sums = np.empty(LONGEST_CLAUSE)
 
     def restart(self, points: Floats) -> None:
@@ -68,8 +69,13 @@ class ProbSatOnBits(Walker):
         self._summary[:] = np.packbits(occupied, bitorder="little").view("<u8")
 
     def run(self, work: int) -> int:
-        flips = min(work // flip_work(self.clauses) + 1, MAX_FLIPS_PER_RUN)
-        state = self.track, self._planes, self._summary, self._sums
+        """False clauses are taken in turn, which is as good as at random and cheaper."""
+        return self.flip(work // flip_work(self.clauses) + 1, in_turn=True)
+
+    def flip(self, most: int, in_turn: bool = False) -> int:
+        """As `ProbSat.flip`."""
+        flips = min(most, MAX_FLIPS_PER_RUN)
+        state = self.track, self._planes, self._summary, self._sums, in_turn
         wide = self.clauses.lengths[-1] > _LONGEST_FOR_THREE
         return _walk(wide, self.clauses.packed, self.clauses.masks, self._chances, *state, flips)
 
@@ -100,9 +106,9 @@ def _walk(
     planes: Rows[Rows[Words]],
     summary: Words,
     sums: Floats,
+    in_turn: bool,
     most_flips: int,
 ) -> int:
-    """False clauses are taken in turn, which is as good as at random and much cheaper."""
     low, middle, high = planes[_LOW], planes[_MIDDLE], planes[_HIGH]
     critical, false = planes[_CRITICAL], planes[_FALSE]
     rows = len(false)
@@ -114,7 +120,12 @@ def _walk(
     random, clause = track.random[0], np.uint64(0)
     flips = best_at = 0
     while size and flips < most_flips:
-        clause = _next_false(false, summary, clause)
+        passed = 0
+        if not in_turn and size <= MANY_FALSE:
+            random += STRIDE
+            passed = int(np.int64(below(scramble(random), int(size))))
+        for _ in range(passed + 1):
+            clause = _next_false(false, summary, clause)
         members = packed.codes[packed.starts[clause] : packed.starts[clause + _ONE]]
         total = 0.0
         for place in range(len(members)):

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from satswarm.engines.clauses import Clauses
-from satswarm.engines.walks import probsat, walksat
+from satswarm.engines.walks import walksat
 from satswarm.engines.walks.base import BASES, exponential_chances, polynomial_chances
+from satswarm.engines.walks.focused import FocusedWalk, focused_walk
 from satswarm.errors import SettingsError
 from satswarm.swarms.parameters import parameter
 from satswarm.swarms.swarm import Swarm
@@ -22,7 +23,7 @@ class Baseline(Swarm):
 
     @staticmethod
     @abstractmethod
-    def walker(clauses: Clauses, seed: int, params: Any) -> probsat.ProbSat: ...
+    def walker(clauses: Clauses, seed: int, params: Any) -> FocusedWalk: ...
 
     def step(self) -> None:
         raise SettingsError("a baseline makes flips, and has no generations")
@@ -41,7 +42,7 @@ class WalkSat(Baseline):
     Params: ClassVar[Any] = WalkSatParameters
 
     @staticmethod
-    def walker(clauses: Clauses, seed: int, params: WalkSatParameters) -> probsat.ProbSat:
+    def walker(clauses: Clauses, seed: int, params: WalkSatParameters) -> FocusedWalk:
         return walksat.WalkSat(clauses, seed, params.noise)
 
 
@@ -65,11 +66,11 @@ class ProbSat(Baseline):
     Params: ClassVar[Any] = ProbSatParameters
 
     @staticmethod
-    def walker(clauses: Clauses, seed: int, params: ProbSatParameters) -> probsat.ProbSat:
+    def walker(clauses: Clauses, seed: int, params: ProbSatParameters) -> FocusedWalk:
         longest = min(clauses.lengths.item(-1), max(BASES))
         cb = params.cb or BASES.get(longest, _CB_FOR_THREE)
         if params.fct == "poly" or (params.fct == "auto" and longest not in BASES):
-            return probsat.ProbSat(clauses, seed, polynomial_chances(cb, params.eps))
+            return focused_walk(clauses, seed, polynomial_chances(cb, params.eps))
         if cb < 1:
             raise SettingsError(f"under the exponential rule cb must be at least 1, not {cb}")
-        return probsat.ProbSat(clauses, seed, exponential_chances(cb))
+        return focused_walk(clauses, seed, exponential_chances(cb))

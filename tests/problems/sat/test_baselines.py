@@ -20,6 +20,8 @@ from helpers import (
 
 import satswarm
 from satswarm import SettingsError, batch, solve
+from satswarm.engines.walks.probsat import ProbSat
+from satswarm.engines.walks.probsat_bits import ProbSatOnBits
 from satswarm.swarms.registry import choose_swarm, solver_names
 
 BASELINES = "walksat", "probsat"
@@ -43,6 +45,17 @@ def test_a_flip_follows_the_published_rule():
     breaks = np.array([1, 1, 2])
     for params, weights in (({}, (0.9 + breaks) ** -2.06), ({"fct": "exp", "cb": 5}, 0.2**breaks)):
         assert first_flips("probsat", TRAP, **params) == list(weights / weights.sum())
+
+
+@pytest.mark.parametrize("kind", [ProbSat, ProbSatOnBits])
+def test_each_false_clause_is_as_likely_to_be_taken(kind):
+    cycle = [[-each, -(each % 6 + 1)] for each in range(1, 7)]
+    walk, flipped = kind(prepared([[1, 2], [3, 4], [5, 6], *cycle]), 1), Counter()
+    for _ in range(3000):
+        walk.restart(np.full((1, 6), -1.0))
+        walk.flip(1)
+        flipped[walk.track.values.argmax()] += 1
+    assert [flipped[variable] for variable in range(6)] == pytest.approx([500] * 6, abs=80)
 
 
 @pytest.mark.parametrize("solver", BASELINES)
