@@ -14,7 +14,6 @@ ROOMS = (
     "engines",
     "problems/coloring/test_engines.py",
     "problems/coloring/test_recognition.py",
-    "problems/maxsat/test_maxsat.py::test_the_false_soft_clauses_are_listed",
     "problems/maxsat/test_neighbourhoods.py",
     "problems/maxsat/test_parts.py",
     "problems/sat/test_baselines.py",

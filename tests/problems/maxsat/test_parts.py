@@ -25,6 +25,7 @@ from satswarm.problems.maxsat.fast.hardening import harden
 from satswarm.problems.maxsat.landscape import Landscape
 from satswarm.problems.maxsat.packed import pack_wcnf
 from satswarm.problems.maxsat.proofs import rc2
+from satswarm.problems.maxsat.proofs.enumeration import enumerate_best
 from satswarm.problems.maxsat.proofs.throttle import Throttle
 from satswarm.problems.maxsat.simplification import simplified
 
@@ -213,3 +214,11 @@ def test_pysat_keeps_its_share_of_a_core_only_while_its_bound_closes_in():
     assert throttle.share() < 0.1
     throttle.note_bound(500)
     assert throttle.share() > 0.5
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_enumeration_finds_the_optimum(seed):
+    packed = pack_wcnf(formula := random_weighted(seed, 10, 2))
+    assert packed.score(enumerate_best(packed)).cost == least_cost(
+        list(formula.hard), list(formula.soft), formula.weights.tolist()
+    )
