@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from satswarm.cnf.dimacs import read_dimacs, write_dimacs
     from satswarm.cnf.formula import Formula
     from satswarm.cnf.verify import verify
+    from satswarm.engines.ants.searches import Searches
     from satswarm.errors import (
         DimacsError,
         InputError,
@@ -44,6 +45,7 @@ if TYPE_CHECKING:
     from satswarm.search.tuned import Tuning, read_tuning
     from satswarm.swarms.parameters import Parameters, parameter
     from satswarm.swarms.problem import Problem
+    from satswarm.swarms.steering import Steering
     from satswarm.swarms.swarm import Swarm
 
 __version__ = "0.1.0"
@@ -63,8 +65,10 @@ __all__ = [
     "Result",
     "Samples",
     "SatswarmError",
+    "Searches",
     "SettingsError",
     "Solver",
+    "Steering",
     "Swarm",
     "Tuning",
     "UniSAT",
@@ -120,6 +124,8 @@ _HOMES = {
     "cnf.verify": ("verify",),
     "swarms.parameters": ("Parameters", "parameter"),
     "swarms.swarm": ("Swarm",),
+    "swarms.steering": ("Steering",),
+    "engines.ants.searches": ("Searches",),
 }
 
 if not TYPE_CHECKING:  # Type checkers would take any misspelt name for a lazy one.

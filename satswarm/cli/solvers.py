@@ -35,6 +35,10 @@ def solvers(names: tuple[str, ...]) -> None:
             click.echo(f"  {_setting(field.name, default):22} {about}")
         if changed := [_setting(key, tuned[key]) for key in tuned if key in published]:
             click.echo(f"  with --refine reweigh: {' '.join(changed)}")
+        for field in dataclasses.fields(parameter_class(kind, "auto", on_sat=True)):
+            if field.name not in published:
+                about = f"{field.metadata.get('help', '')} ({describe_range(field)})"
+                click.echo(f"  {_setting(field.name, field.default):22} when it steers: {about}")
         click.echo()
 
 

@@ -1,11 +1,32 @@
 """What every engine has in common, as the portfolio sees it."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar
+from collections.abc import Callable
+from typing import Any, ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
 from satswarm.support.arrays import Bytes, Floats
+
+
+class Rule(Protocol):
+    """What acts on an engine's population of searches. The engines know no more of a swarm."""
+
+    def step(self) -> None: ...
+
+    def probabilities(self) -> dict[str, float]: ...
+
+
+# Called with the population, just before the rule's first step.
+RuleMaker = Callable[[Any, np.random.Generator], Rule]
+
+
+class Steered(NamedTuple):
+    """A rule's steps so far, the mean cost of each group at the last one, and what it has learned."""
+
+    steps: int
+    group_costs: tuple[float, ...]
+    probabilities: dict[str, float]
 
 
 class Engine(ABC):
@@ -27,6 +48,13 @@ class Engine(ABC):
     @abstractmethod
     def run(self, work: int) -> int:
         """Search until `work` is spent or a model is found. Returns the steps taken."""
+
+    def steer_by(self, make_rule: RuleMaker) -> None:  # noqa: B027 (few engines have a population)
+        """Let a rule act on the searches from time to time."""
+
+    def steered(self) -> Steered | None:
+        """None until a rule has acted."""
+        return None
 
     def forget_best(self) -> None:  # noqa: B027 (some engines only report where they stand)
         """Start a new record of the fewest false clauses."""

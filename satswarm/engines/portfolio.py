@@ -13,7 +13,7 @@ import numpy as np
 
 from satswarm.engines.catalogue import ENGINES
 from satswarm.engines.clauses import Clauses
-from satswarm.engines.engine import Engine
+from satswarm.engines.engine import Engine, RuleMaker, Steered
 from satswarm.engines.learning import LearnedShares
 from satswarm.engines.shares import first_shares
 from satswarm.support.arrays import Bytes, Floats
@@ -69,13 +69,19 @@ class Portfolio:
     """Call `close` when done, to end the threads."""
 
     def __init__(
-        self, clauses: Clauses, refiner: str, rng: np.random.Generator, threads: int
+        self,
+        clauses: Clauses,
+        refiner: str,
+        rng: np.random.Generator,
+        threads: int,
+        steering: RuleMaker | None = None,
     ) -> None:
+        self.steered = Steered(0, (), {})
         self.steps: Counter[str] = Counter()
         self.work = 0.0
-        self.learned = LearnedShares(shares := first_shares(clauses, refiner))
+        self.learned = LearnedShares(shares := first_shares(clauses, refiner, bool(steering)))
         self._clauses = clauses
-        self._rng = rng
+        self._rng, self._steering = rng, steering
         self._threads = Threads(threads)
         self._slots: dict[str, list[_Slot]] = {method: [] for method in shares}
         self._credit = dict.fromkeys(shares, 0.0)
@@ -145,7 +151,10 @@ class Portfolio:
         if should_stop():
             return
         slot = turn.slot
-        engine = slot.engine = slot.engine or ENGINES[slot.method].make(self._clauses, slot.seed)
+        if (engine := slot.engine) is None:
+            engine = slot.engine = ENGINES[slot.method].make(self._clauses, slot.seed)
+            if self._steering:
+                engine.steer_by(self._steering)
         if turn.points is not None:
             engine.restart(turn.points)
             slot.record, slot.work, slot.work_at_record = np.inf, 0, 0
@@ -165,6 +174,7 @@ class Portfolio:
         for turn in turns:
             if turn.find and (engine := turn.slot.engine):
                 self.steps[engine.step_name] += turn.steps
+                self.steered = engine.steered() or self.steered
                 finds.append(turn.find)
                 if not engine.own_schedule:
                     low = lows.get(turn.slot.method, turn.find.false_clauses)

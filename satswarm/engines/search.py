@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from satswarm.cnf.packed import Packed, sorted_by_length
 from satswarm.cnf.simplify import Reduction, refuted, simplify
 from satswarm.engines.clauses import Clauses
+from satswarm.engines.engine import RuleMaker
 from satswarm.engines.portfolio import Find, Portfolio
 from satswarm.support.arrays import Bytes, Floats
 
@@ -25,7 +26,7 @@ class Search:
 
     `packed` is the simplified formula. The `frozen` variables, counted from 0, survive in it: with
     any values for them, it has a model just when `clauses` has. The course of the search depends
-    on neither its pauses nor its threads. Call `close` when done.
+    on neither its pauses nor its threads. `steering` makes a rule for the ants. Call `close` when done.
     """
 
     def __init__(
@@ -38,6 +39,7 @@ class Search:
         refiner: str = "auto",
         simplifies: bool = True,
         should_stop: Callable[[], bool] = bool,
+        steering: RuleMaker | None = None,
     ) -> None:
         # Only by unit propagation. There is then nothing to search.
         self.is_refuted = refuted(clauses)
@@ -50,13 +52,15 @@ class Search:
         self._found = Find(self.packed.num_clauses, np.zeros(self.packed.num_variables, np.uint8))
         self._rng = np.random.default_rng(seed)
         self._refiner, self._threads, self._should_stop = refiner, threads, should_stop
+        self._steering = steering
         self._points: Floats | None = None
         self.granted = 0.0
 
     @functools.cached_property
     def portfolio(self) -> Portfolio:
         """`packed` must have clauses, and not be refuted."""
-        return Portfolio(Clauses(self.packed), self._refiner, self._rng, self._threads)
+        clauses = Clauses(self.packed)
+        return Portfolio(clauses, self._refiner, self._rng, self._threads, self._steering)
 
     @property
     def has_model(self) -> bool:

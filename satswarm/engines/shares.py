@@ -212,7 +212,7 @@ NAMED = {
 }
 
 
-def first_shares(clauses: Clauses, refiner: str) -> dict[str, float]:
+def first_shares(clauses: Clauses, refiner: str, is_steered: bool = False) -> dict[str, float]:
     """The engines that take part, largest share first. Less than a half is not worth a set-up."""
     shares: dict[str, float] = {}
     kind = kind_of(clauses)

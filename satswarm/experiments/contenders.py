@@ -110,7 +110,7 @@ def _swarms(
     problem: ProblemSpec,
 ) -> Iterator[Contender]:
     """A swarm's parameters and their defaults depend on the mode."""
-    own = _parameter_names(solver, refine)
+    own = _parameter_names(solver, refine, problem.name == "sat")
     tuned: dict[str, Any] = {}
     digests: tuple[str, ...] = ()
     if tuning:
@@ -126,8 +126,9 @@ def _swarms(
         yield Contender("swarm", choice.name, mode, variant, dict(chosen), (), digests, choice.kind)
 
 
-def _parameter_names(solver: SolverLike, refine: str) -> list[str]:
-    return [each.name for each in dataclasses.fields(parameter_class(swarm_class(solver), refine))]
+def _parameter_names(solver: SolverLike, refine: str, on_sat: bool = False) -> list[str]:
+    kind = parameter_class(swarm_class(solver), refine, on_sat)
+    return [each.name for each in dataclasses.fields(kind)]
 
 
 def _pysat(solver: str) -> Contender:

@@ -19,6 +19,8 @@ class Progress:
     false_clauses: int
     probabilities: dict[str, float] = field(default_factory=dict)
     flips: int = 0
+    steering_steps: int = 0
+    group_costs: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,7 @@ class AimedIcala(Ica):
     """Imperialist competition on SAT; each flip aims at a false clause, and automata choose how."""
 
     Params = AimedParameters
+    steering = None
     reweigh_defaults: ClassVar[Mapping[str, Any]] = {"fade": 0.045}
 
     def first_positions(self) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 
 from satswarm.support.arrays import Floats, Longs
 from satswarm.swarms.parameters import Parameters, head_count, parameter
+from satswarm.swarms.steering import Records, Steering
 from satswarm.swarms.swarm import Swarm, approach, roulette
 
 
@@ -17,10 +18,48 @@ class BeeParameters(Parameters):
     )
 
 
+@dataclass(frozen=True)
+class HiveRules:
+    onlookers: int = parameter(14, "bees of a hive that leave their sources", low=0, high=63)
+    patience: int = parameter(
+        50, "steps without a gain before a hive's bees scout", low=1, tune=(10, 200)
+    )
+
+
+class Hives(Steering):
+    """Each group is a hive, each search a source, and its sweeps the work of an employed bee."""
+
+    Params = HiveRules
+
+    def start(self) -> None:
+        self.records = Records(len(self.searches.groups))
+
+    def step(self) -> None:
+        self.look_on()
+        self.scout()
+
+    def look_on(self) -> None:
+        """The bees of the poorest sources choose among the others, by a roulette on fitness."""
+        ranked, count = self.searches.ranked(), self.params.onlookers
+        kept, left = np.split(ranked, [ranked.shape[1] - count], axis=1)
+        costs = self.searches.costs[kept]
+        odds = fitness(costs - costs[:, :1])
+        chosen = [own[roulette(self.rng, each, count)] for own, each in zip(kept, odds, strict=True)]
+        self.searches.copy(left, chosen)
+
+    def scout(self) -> None:
+        """A hive's sources are all near each other, so they are spent together."""
+        self.records.note(self.searches.costs[self.searches.groups].sum(axis=1))
+        spent = self.records.idle >= self.params.patience
+        self.searches.scatter(self.searches.groups[spent])
+        self.records.forget(spent)
+
+
 class BeeColony(Swarm):
     """Artificial bee colony."""
 
     Params = BeeParameters
+    steering = Hives
 
     def first_positions(self) -> Floats:
         return self.problem.sample(self.rng, self.params.population // 2)

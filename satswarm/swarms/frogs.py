@@ -9,6 +9,7 @@ import numpy as np
 from satswarm.errors import SettingsError
 from satswarm.support.arrays import Floats, Longs
 from satswarm.swarms.parameters import Parameters, head_count, parameter
+from satswarm.swarms.steering import Records, Steering
 from satswarm.swarms.swarm import Swarm, approach, mirror_one, rescore_own_bests
 
 
@@ -40,10 +41,62 @@ class FrogParameters(Parameters):
             )
 
 
+@dataclass(frozen=True)
+class MemeplexRules:
+    leapers: int = parameter(2, "worst frogs of a memeplex that leap in a step", low=0, high=32)
+    stride: float = parameter(0.9, "least share of the way that a frog leaps", low=0, high=1)
+
+
+class Memeplexes(Steering):
+    """The searches are frogs in eight memeplexes, which are shuffled after `leaps` steps.
+
+    A leap is judged after the sweeps that follow it, by whether the frog is among the worst again.
+    """
+
+    Params = MemeplexRules
+
+    def start(self) -> None:
+        self.steps = 0
+        self.failures = np.zeros(len(self.searches.costs), np.int64)
+
+    def step(self) -> None:
+        costs = self.searches.costs
+        if self.steps % self.params.leaps == 0:
+            self.memeplexes = deal(costs, len(self.searches.groups))
+        self.steps += 1
+        ranked = np.take_along_axis(self.memeplexes, costs[self.memeplexes].argsort(kind="stable"), 1)
+        worst, best = ranked[:, ::-1][:, : self.params.leapers], ranked[:, : self.params.leapers]
+        failures = self.failures[worst]
+        self.leap(worst, np.where(failures == 0, best, costs.argmin()))
+        self.searches.scatter(worst[failures == 2])  # Censorship.
+        self.failures[:] = 0
+        self.failures[worst] = (failures + 1) % 3
+
+    def leap(self, frogs: Longs, targets: Longs) -> None:
+        self.searches.blend(frogs, targets, self.rng.uniform(self.params.stride, 1, frogs.shape))
+
+
+class MemeplexesWithCognition(Memeplexes):
+    """A frog first goes a random share of the way back to the best place that it has had."""
+
+    def start(self) -> None:
+        super().start()
+        self.own_bests = Records(len(self.searches.costs))
+
+    def step(self) -> None:
+        self.searches.remember(self.own_bests.note(self.searches.costs).nonzero()[0])
+        super().step()
+
+    def leap(self, frogs: Longs, targets: Longs) -> None:
+        self.searches.recall(frogs, self.rng.random(frogs.shape))
+        super().leap(frogs, targets)
+
+
 class Sfl(Swarm):
     """Shuffled frog leaping."""
 
     Params = FrogParameters
+    steering = Memeplexes
     # Few frogs, as all are scored again, and leaps that land on their target's corner.
     reweigh_defaults: ClassVar[Mapping[str, Any]] = {
         "population": 60,
@@ -116,6 +169,8 @@ class Sfl(Swarm):
 
 class Isfl(Sfl):
     """Shuffled frog leaping; each frog is also drawn to its own best position."""
+
+    steering = MemeplexesWithCognition
 
     def start(self) -> None:
         self.own_best, self.own_best_costs = self.positions.copy(), self.costs.copy()

@@ -14,12 +14,14 @@ from satswarm.support.arrays import Floats
 from satswarm.support.draws import stream_of
 from satswarm.swarms.gcaco_move import NO_SLOT, TRIES, Rules, propose_move
 from satswarm.swarms.parameters import Parameters, head_count, parameter
+from satswarm.swarms.steering import Steering
 from satswarm.swarms.swarm import Swarm, roulette
 
 _FIRST_PHEROMONE = 2.0
 _REWARD_PHEROMONE = 4.0
 _PHI = 0.05
 _GAIN_POWER = 0.4
+_WIDEST_NOISE = 1.2
 
 
 @dataclass(frozen=True)
@@ -86,10 +88,37 @@ class DirectionMemory:
         self.strengths, self.top_gain = self.gains**_GAIN_POWER, float(self.gains.max())
 
 
+@dataclass(frozen=True)
+class NestRules:
+    lifetime: int = parameter(12, "steps for which a colony searches", low=1, tune=(1, 100))
+
+
+class Nests(Steering):
+    """Each group is a line of colonies. One nests where the best ant of the last one stands.
+
+    The radius is the ants' noise. Directions do not carry over, as a flip has only one.
+    """
+
+    Params = NestRules
+
+    def start(self) -> None:
+        self.steps = 0
+
+    def step(self) -> None:
+        self.steps += 1
+        colony, age = divmod(self.steps, self.params.lifetime)
+        if age == 0:
+            self.searches.pull(1.0)
+        self.searches.set_noise(_WIDEST_NOISE ** (1 - 2 * age / self.params.lifetime))
+        if age == 0 and colony % self.params.colonies == 0:
+            self.searches.scatter(self.searches.groups)
+
+
 class Gcaco(Swarm):
     """Gradient-based continuous ant colony."""
 
     Params = GcacoParameters
+    steering = Nests
     # Short paths along the axes, at a radius that always reaches across the box.
     reweigh_defaults: ClassVar[Mapping[str, Any]] = {
         "population": 20,

@@ -11,7 +11,9 @@ import numpy as np
 from satswarm.errors import SettingsError
 from satswarm.support.arrays import Floats, Longs, Rows
 from satswarm.support.jit import kernel
+from satswarm.swarms.ica_steering import Empires
 from satswarm.swarms.parameters import Parameters, head_count, parameter
+from satswarm.swarms.steering import Steering
 from satswarm.swarms.swarm import Swarm, approach, mirror_one, roulette
 
 
@@ -49,6 +51,7 @@ class Ica(Swarm):
     """Imperialist competition."""
 
     Params: ClassVar[type[Parameters]] = EmpireParameters
+    steering: ClassVar[type[Steering] | None] = Empires
     # Every colony lands near its ruler's corner and tries one flip there.
     # ICALA shares these, so that the two differ in the automata alone.
     reweigh_defaults: ClassVar[Mapping[str, Any]] = {

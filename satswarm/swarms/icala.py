@@ -11,10 +11,15 @@ from satswarm.support.arrays import Bools, Floats, Longs
 from satswarm.support.automaton import SCHEMES, Automaton
 from satswarm.support.draws import stream_of
 from satswarm.swarms.ica import EmpireParameters, Ica
+from satswarm.swarms.ica_steering import (
+    FOLLOW_THE_BEST,
+    KEEP_GOING,
+    AngleLearningEmpires,
+    LearningEmpires,
+    RadiusLearningEmpires,
+)
 from satswarm.swarms.icala_rules import RADIUS_THRESHOLD, adapt_angles, adapt_radii
 from satswarm.swarms.parameters import parameter
-
-KEEP_GOING, FOLLOW_THE_BEST = 0, 1
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,7 @@ class Icala(Ica):
     """Imperialist competition; automata adapt each colony's angle and radius."""
 
     Params = IcalaParameters
+    steering = LearningEmpires
     # A nudge sets how near to 0 the angles come, and the longer moves magnify it.
     reweigh_defaults: ClassVar[Mapping[str, Any]] = {**Ica.reweigh_defaults, "alpha": 0.0001}
     adapts: ClassVar[tuple[str, ...]] = ("angle", "radius")
@@ -101,9 +107,11 @@ class IcaLaAngle(Icala):
     """Imperialist competition; automata adapt each colony's angle."""
 
     adapts = ("angle",)
+    steering = AngleLearningEmpires
 
 
 class IcaLaRadius(Icala):
     """Imperialist competition; automata adapt each colony's radius."""
 
     adapts = ("radius",)
+    steering = RadiusLearningEmpires

@@ -5,11 +5,14 @@ import dataclasses
 import functools
 import importlib
 import inspect
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from satswarm.errors import SettingsError
 from satswarm.swarms.parameters import Parameters, build_parameters, parameter
+from satswarm.swarms.steering import Steering
 from satswarm.swarms.swarm import Swarm
 
 SolverLike = str | type[Swarm]
@@ -39,6 +42,8 @@ SAT_ONLY = {
     "walksat": "satswarm.problems.sat.baselines:WalkSat",
     "probsat": "satswarm.problems.sat.baselines:ProbSat",
 }
+# The values of `--refine` under which the ants can run.
+_STEERED_REFINERS = ("auto", "ants", "lone-ants")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -71,6 +76,13 @@ class SwarmChoice(NamedTuple):
     def individuals(self) -> int:
         """About how many points the swarm holds at once."""
         return self.params.population + int(getattr(self.params, "offspring", 0))
+
+    @property
+    def rule_maker(self) -> Callable[[Any, np.random.Generator], Steering] | None:
+        """What `Search` takes as its `steering`."""
+        if not (steering := steering_of(self.kind)):
+            return None
+        return lambda searches, rng: steering(searches, self.params, rng)
 
 
 def solver_names() -> list[str]:
@@ -106,8 +118,9 @@ def choose_swarm(
     refine = "none" if kind.is_baseline else refine
     defaults = kind.reweigh_defaults if refine == "reweigh" else {}
     given = {**defaults, **(params or {})}
-    chosen = build_parameters(parameter_class(kind, refine), given, name)
-    paced = {key: getattr(chosen, key) for key in _pacing_fields(kind) if refine == "reweigh"}
+    chosen = build_parameters(parameter_class(kind, refine, on_sat), given, name)
+    pacing = _joining_fields(kind, Pacing) if refine == "reweigh" else ()
+    paced = {key: getattr(chosen, key) for key in pacing}
     return SwarmChoice(name, kind, chosen, Pacing(**paced), dict(params or {}))
 
 
@@ -128,23 +141,34 @@ def choose_small_swarm(
 
 
 @functools.cache
-def parameter_class(kind: type[Swarm], refine: str) -> type[Parameters]:
+def parameter_class(kind: type[Swarm], refine: str, on_sat: bool = False) -> type[Parameters]:
     """All that can be set for a swarm in one mode."""
-    if refine != "reweigh" or kind.is_baseline:
+    fields = {}
+    if refine == "reweigh" and not kind.is_baseline:
+        fields = _joining_fields(kind, Pacing)
+    elif on_sat and refine in _STEERED_REFINERS and (steering := steering_of(kind)):
+        fields = _joining_fields(kind, steering.Params)
+    if not fields:
         return kind.Params
     added = [
         (name, field.type, dataclasses.field(default=field.default, metadata=field.metadata))
-        for name, field in _pacing_fields(kind).items()
+        for name, field in fields.items()
     ]
     return dataclasses.make_dataclass(
         kind.Params.__name__, added, bases=(kind.Params,), frozen=True
     )
 
 
-def _pacing_fields(kind: type[Swarm]) -> dict[str, dataclasses.Field[Any]]:
+def steering_of(kind: type[Swarm]) -> type[Steering] | None:
+    """A swarm may use that name for something of its own, and then does not steer."""
+    named = kind.steering
+    return named if isinstance(named, type) and issubclass(named, Steering) else None
+
+
+def _joining_fields(kind: type[Swarm], more: type) -> dict[str, dataclasses.Field[Any]]:
     """A swarm's own parameter of the same name keeps its meaning."""
     own = {field.name for field in dataclasses.fields(kind.Params)}
-    return {field.name: field for field in dataclasses.fields(Pacing) if field.name not in own}
+    return {field.name: field for field in dataclasses.fields(more) if field.name not in own}
 
 
 @functools.cache

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from satswarm.support.arrays import Floats, Longs
 from satswarm.swarms.parameters import Parameters
 from satswarm.swarms.problem import Problem
+from satswarm.swarms.steering import Steering
 
 
 class Swarm(ABC):
@@ -22,6 +23,8 @@ class Swarm(ABC):
     Params: ClassVar[type[Parameters]] = Parameters
     # What replaces the defaults of `Params` under reweighing; `pace` and `fade` may stand here too.
     reweigh_defaults: ClassVar[Mapping[str, Any]] = {}
+    # The rule by which it steers the fast mode's 512 searches, if it does.
+    steering: ClassVar[type[Steering] | None] = None
     # Set by WalkSAT and probSAT, which run on SAT alone, and in no mode.
     is_baseline: ClassVar[bool] = False
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from satswarm.support.arrays import Floats, Longs
 from satswarm.swarms.parameters import Parameters, head_count, parameter
+from satswarm.swarms.steering import Steering
 from satswarm.swarms.swarm import Swarm, approach
 
 REBEL, LEARNER, FOLLOWER = range(3)
@@ -37,10 +38,47 @@ class TsiaParameters(Parameters):
     )
 
 
+def classify(costs: Floats, move: int, params: TsiaParameters, rng: np.random.Generator) -> Longs:
+    def scheduled(first: float, cap: float) -> float:
+        progress = move / params.moves
+        return first if progress < first else min(progress, cap)
+
+    # Pheromone is exp(fitness); relative to the best ant's it lies in [0, 1].
+    pheromone = np.exp(costs.min() - costs)
+    lag = (1 - pheromone) / ((1 - pheromone.min()) or 1)
+    learns = lag < scheduled(params.learner_share, params.learner_cap)
+    rebels = rng.random(len(lag)) < scheduled(params.rebel_share, params.rebel_cap)
+    return np.where(rebels, REBEL, np.where(learns, LEARNER, FOLLOWER))
+
+
+@dataclass(frozen=True)
+class StrategyRules:
+    movers: int = parameter(4, "worst ants of a group that may rebel or follow", low=0, high=63)
+
+
+class Strategies(Steering):
+    """A self-learner sweeps on, a rebel starts anew, and a follower joins its group's best."""
+
+    Params = StrategyRules
+
+    def start(self) -> None:
+        self.move = 0
+
+    def step(self) -> None:
+        self.move = self.move % self.params.moves + 1
+        ranked, costs = self.searches.ranked(), self.searches.costs
+        movers = ranked[:, ::-1][:, : self.params.movers]
+        classes = classify(costs, self.move, self.params, self.rng)[movers]
+        leaders = np.broadcast_to(ranked[:, :1], movers.shape)
+        self.searches.copy(movers[classes == FOLLOWER], leaders[classes == FOLLOWER])
+        self.searches.scatter(movers[classes == REBEL])
+
+
 class Tsia(Swarm):
     """Ants in three classes: rebels, self-learners and followers."""
 
     Params = TsiaParameters
+    steering = Strategies
     # A probe that always crosses the box, and few ants, as each learner makes a whole pass.
     reweigh_defaults: ClassVar[Mapping[str, Any]] = {
         "population": 2,
@@ -61,7 +99,7 @@ class Tsia(Swarm):
 
     def step(self) -> None:
         self.moves_made += 1
-        classes = self.classify()
+        classes = classify(self.costs, self.moves_made, self.params, self.rng)
         best = self.positions[self.costs.argmin()].copy()
 
         rebels = np.flatnonzero(classes == REBEL)
@@ -75,19 +113,6 @@ class Tsia(Swarm):
         self.probe_steps = self.probe_steps / math.log10(self.params.k * self.moves_made + 10)
         if self.moves_made == self.params.moves:
             self.start()
-
-    def scheduled(self, first: float, cap: float) -> float:
-        progress: float = self.moves_made / self.params.moves
-        return first if progress < first else min(progress, cap)
-
-    def classify(self) -> Longs:
-        # Pheromone is exp(fitness); relative to the best ant's it lies in [0, 1].
-        pheromone = np.exp(self.costs.min() - self.costs)
-        lag = (1 - pheromone) / ((1 - pheromone.min()) or 1)
-        learns = lag < self.scheduled(self.params.learner_share, self.params.learner_cap)
-        rebel_chance = self.scheduled(self.params.rebel_share, self.params.rebel_cap)
-        rebels = self.rng.random(len(lag)) < rebel_chance
-        return np.where(rebels, REBEL, np.where(learns, LEARNER, FOLLOWER))
 
     def random_points(self, count: int) -> Floats:
         if self.params.draw == "scalar":

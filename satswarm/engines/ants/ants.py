@@ -6,27 +6,32 @@ optimisation, and a clause with a strong trail weighs more for every ant. Lone a
 """
 
 import functools
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from satswarm.engines.ants.colony import Colony, TrailRule, advance, find_best, start
+from satswarm.engines.ants.colony import SWEEPS, Colony, TrailRule, advance, count_costs, start
 from satswarm.engines.ants.sweep import FlipRule, chance_masks
 from satswarm.engines.ants.tour import empty_tour
 from satswarm.engines.clauses import Clauses
-from satswarm.engines.engine import Engine
+from satswarm.engines.engine import Engine, Rule, RuleMaker, Steered
 from satswarm.support.arrays import Bytes, Floats
-from satswarm.support.lanes import lane_array
+from satswarm.support.lanes import LANES, lane_array
+
+if TYPE_CHECKING:
+    from satswarm.engines.ants.searches import Searches
 
 
 class Setting(NamedTuple):
     flips: FlipRule
     trails: TrailRule = TrailRule(period=0, evaporation=0.0, step=1.0, heaviest=1)
+    # The sweeps between the steps of a swarm that steers.
+    steering_period: int = 32
 
 
 # Each was tuned by an evolution strategy on counted sweeps. Heavier clauses act like a lower
 # temperature, so lone ants want less noise. Trails saved no time on the last three.
-_THREE = Setting(FlipRule(0.98, 0.985, 0.14, 0.03, 0.75, 0.04), TrailRule(96, 0.2, 3.5, 4))
+_THREE = Setting(FlipRule(0.98, 0.985, 0.15, 0.035, 0.75, 0.04), TrailRule(96, 0.12, 4.5, 4))
 _LONE_THREE = Setting(FlipRule(0.99, 0.975, 0.12, 0.02, 0.75, 0.04))
 _FIVE = Setting(FlipRule(0.91, 0.97, 0.24, 0.03, 0.92, 0.32))
 _SEVEN = Setting(FlipRule(0.91, 0.97, 0.44, 0.015, 0.95, 0.8))
@@ -36,6 +41,9 @@ _HYPERGRAPH = Setting(_CHOICES.flips, TrailRule(96, 0.2, 10.0, 4))
 
 # The numbers of the tour that are read in a nominal nanosecond.
 _READS_PER_WORK = 1.6
+# A swarm's step costs as much as this many reads for each literal, and a tenth of a millisecond
+# besides. So it waits until the sweeps have passed this many literals.
+_STEERING_READS, _LEAST_LITERALS_PER_STEP = 2, 700_000
 # Enough binary digits for any count of clauses.
 _DIGITS = 33
 
@@ -65,7 +73,7 @@ class Ants(Engine):
 
     def __init__(self, clauses: Clauses, seed: int, setting: Setting) -> None:
         packed = self._packed = clauses.packed
-        self._occurs, self._trail_rule = clauses.occurs, setting.trails
+        self._occurs, self._setting, self._seed = clauses.occurs, setting, seed
         self._masks = _masks_of(setting.flips)
         rows = lane_array(2 * packed.num_variables + 2 + _DIGITS, dtype=np.uint64)
         self._planes = rows[:_DIGITS]
@@ -81,16 +89,31 @@ class Ants(Engine):
         )
         self._best: tuple[int, Bytes] | None = None
         self._solved = False
+        self._steering: tuple[Searches, Rule] | None = None
+        self._period = self._steps = 0
+
+    def steer_by(self, make_rule: RuleMaker) -> None:
+        if self._setting.steering_period:
+            least = _LEAST_LITERALS_PER_STEP // len(self._packed.codes)
+            self._make_rule, self._period = make_rule, max(self._setting.steering_period, least)
 
     def restart(self, points: Floats) -> None:
         start(self._packed, self._occurs, self.colony, points)
         self._best, self._solved = None, False
 
     def run(self, work: int) -> int:
-        state = self.colony, self._masks, self._trail_rule
-        reads = int(_READS_PER_WORK * work) + 1
-        self._solved, flips = advance(self._packed, self._occurs, *state, reads)
-        self._best = None
+        reads, flips, self._best = int(_READS_PER_WORK * work) + 1, 0, None
+        while reads > 0 and not self._solved:
+            sweeps = self.colony.counters.item(SWEEPS)
+            pause = self._period and sweeps - sweeps % self._period + self._period
+            state = self.colony, self._masks, self._setting.trails
+            self._solved, made, reads = advance(
+                self._packed, self._occurs, *state, reads, pause or -1
+            )
+            flips += made
+            if pause and not self._solved and self.colony.counters.item(SWEEPS) == pause:
+                self._steer()
+                reads -= _STEERING_READS * len(self._packed.codes)
         return flips
 
     @property
@@ -104,9 +127,40 @@ class Ants(Engine):
     def best_values(self) -> Bytes:
         return self._ranked()[1]
 
+    def steered(self) -> Steered | None:
+        if not self._steering:
+            return None
+        searches, rule = self._steering
+        group_costs = searches.costs[searches.groups].mean(axis=1)
+        return Steered(self._steps, tuple(group_costs.tolist()), rule.probabilities())
+
+    def _steer(self) -> None:
+        costs = self._costs(self.colony.weights)
+        self._solved = not costs.min()  # No move may lose a model that the sweep has yet to notice.
+        if self._solved:
+            return
+        if not self._steering:
+            from satswarm.engines.ants.searches import Searches
+
+            self._masks = chance_masks(self._setting.flips)  # The cached ones are shared.
+            searches = Searches(self.colony, self._setting.flips, self._masks)
+            searches.costs = costs
+            self._steering = searches, self._make_rule(searches, np.random.default_rng(self._seed))
+        searches, rule = self._steering
+        searches.costs = costs
+        rule.step()
+        searches._settle()
+        self._steps += 1
+
+    def _costs(self, weights: Bytes) -> Floats:
+        costs = np.empty(64 * LANES)
+        count_costs(self._packed, self.colony.false, weights, self._planes, costs)
+        return costs
+
     def _ranked(self) -> tuple[int, Bytes]:
         if self._best is None:
-            values = np.empty(self._packed.num_variables, np.uint8)
-            fewest = find_best(self._packed, self.colony.false, self._planes, values)
-            self._best = fewest, values
+            costs = self._costs(np.ones_like(self.colony.weights))
+            lane, bit = divmod(int(costs.argmin()), 64)
+            values = (self.colony.false[1::2, lane] >> bit & 1).astype(np.uint8)
+            self._best = int(costs[64 * lane + bit]), values
         return self._best

@@ -1,4 +1,4 @@
-"""The ants' state, and the kernels that start them, move them, lay their trails and rank them."""
+"""The ants' state, and the kernels that start them, move them, lay their trails and cost them."""
 
 from typing import Any, NamedTuple
 
@@ -14,7 +14,6 @@ from satswarm.support.lanes import (
     LANES,
     count_bits,
     load,
-    lowest_bit,
     nonzero_lanes,
     spread,
     store,
@@ -115,8 +114,11 @@ def advance(
     masks: Rows[Words],
     rule: TrailRule,
     reads: int,
-) -> tuple[bool, int]:
-    """Sweep until `reads` are spent or an ant is at a model. Returns which, and the flips made.
+    pause: int,
+) -> tuple[bool, int, int]:
+    """Sweep until `reads` are spent, the sweeps number `pause` or an ant is at a model.
+
+    Returns whether one is, the flips made and the reads left.
 
     An ant that meets no false clause in a whole sweep has only made flips that break nothing, so
     it was at a model and still is.
@@ -124,7 +126,7 @@ def advance(
     false, tour, counters = colony.false, colony.tour, colony.counters
     random, at, flips, solved = counters[RANDOM], counters[AT], 0, False
     unsolved = load(colony.unsolved, 0)
-    while reads > 0 and not solved:
+    while reads > 0 and not solved and np.int64(counters[SWEEPS]) != pause:
         met, made, at, random, reads = sweep(
             packed, false, masks, tour, at, counters[SIZE], random, reads
         )
@@ -139,33 +141,28 @@ def advance(
                 reads -= _TRAIL_READS * len(packed.codes)
     counters[RANDOM], counters[AT] = random, at
     store(colony.unsolved, 0, unsolved)
-    return solved, flips
+    return solved, flips, reads
 
 
 @kernel
-def find_best(packed: Packed, false: Rows[Words], planes: Rows[Words], values: Bytes) -> int:
-    """Put the ant with the fewest false clauses in `values`, and return their number.
-
-    `planes` is scratch, with a row for each binary digit of the ants' counts.
-    """
+def count_costs(
+    packed: Packed, false: Rows[Words], weights: Bytes, planes: Rows[Words], costs: Floats
+) -> None:
+    """The weight of each ant's false clauses. `planes` is scratch, a row for each binary digit."""
     planes[:] = 0
+    digits = 4
     for clause in range(len(packed.starts) - 1):
-        carry, digit = _all_false(packed, false, clause), 0
-        # The first digits nearly always change, and testing them would only mislead the CPU.
-        while digit < 4 or nonzero_lanes(carry):
-            plane = load(planes, digit)
-            store(planes, digit, plane ^ carry)
-            carry, digit = plane & carry, digit + 1
-    best, fewest = spread(false, -1), 0
-    for digit in range(len(planes) - 1, -1, -1):
-        lower = best ^ (best & load(planes, digit))
-        if nonzero_lanes(lower):
-            best = lower
-        else:
-            fewest += 1 << digit
-    store(planes, 0, best)
-    lane = lowest_bit(nonzero_lanes(best))
-    bit = lowest_bit(planes[0, lane])
-    for variable in range(len(values)):
-        values[variable] = (false[2 * variable + 1, lane] >> bit) & ONE
-    return fewest
+        mask = _all_false(packed, false, clause)
+        for _ in range(weights[clause]):
+            carry, digit = mask, 0
+            # The first digits nearly always change, and testing them would only mislead the CPU.
+            while digit < 4 or nonzero_lanes(carry):
+                plane = load(planes, digit)
+                store(planes, digit, plane ^ carry)
+                carry, digit = plane & carry, digit + 1
+            digits = max(digits, digit)
+    for ant in range(len(costs)):
+        lane, bit, cost = np.uint64(ant >> 6), np.uint64(ant & 63), np.uint64(0)
+        for digit in range(digits):
+            cost |= (planes[digit, lane] >> bit & ONE) << np.uint64(digit)
+        costs[ant] = np.int64(cost)

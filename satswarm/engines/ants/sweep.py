@@ -11,9 +11,9 @@ import numpy as np
 
 from satswarm.cnf.packed import Packed
 from satswarm.engines.ants.tour import MORE, ONE, TWO
-from satswarm.support.arrays import Indices, Words
+from satswarm.support.arrays import Floats, Indices, Rows, Words
 from satswarm.support.draws import INCREMENT, MULTIPLIER
-from satswarm.support.jit import helper
+from satswarm.support.jit import helper, kernel
 from satswarm.support.lanes import (
     LANES,
     count_bits,
@@ -25,8 +25,6 @@ from satswarm.support.lanes import (
     sum_words,
     where,
 )
-
-ANTS = 64 * LANES
 
 _DRAW_BITS = 6
 _DRAWS = 1 << _DRAW_BITS
@@ -50,14 +48,29 @@ _CHANCES = len(FlipRule._fields)
 
 def chance_masks(rule: FlipRule) -> Words:
     """For each draw a row for each chance. An ant's bit is set in that share of the draws."""
-    ants = np.arange(ANTS)
-    # Each ant ranks the draws in an order of its own, and rounds the chances in its own way.
-    ranks = (np.arange(_DRAWS)[:, None] * (2 * (ants // _DRAWS) + 1) + ants) % _DRAWS
-    levels = (ranks + ants * 0.618034 % 1) / _DRAWS
-    bits = levels[:, None] < np.array(rule)[:, None]
     masks = lane_array(_DRAWS * _CHANCES, dtype=np.uint64)
-    masks.ravel()[:] = np.packbits(bits).view(np.uint64)
+    set_chances(masks, rule, np.ones(LANES))
     return masks
+
+
+@kernel
+def set_chances(masks: Rows[Words], rule: FlipRule, noise: Floats) -> None:
+    """Each lane's `noise` is a factor on the chance of a break of 2, and its square on that of 3.
+
+    Each ant ranks the draws in an order of its own, and rounds the chances in its own way.
+    """
+    for lane in range(LANES):
+        two, three = noise[lane], noise[lane] ** 2
+        factors = 1.0, 1.0, two, three, two, three
+        for kind in range(_CHANCES):
+            ranks = rule[kind] * factors[kind] * _DRAWS
+            whole = np.uint64(min(ranks, _DRAWS - 1))
+            for draw in range(_DRAWS):
+                first = np.uint64(draw * (2 * lane + 1) % _DRAWS)
+                last = 64 * lane + np.int64((first + whole) & np.uint64(63))
+                rounds_up = last * 0.618034 - int(last * 0.618034) < ranks - whole
+                run = (ONE << whole) - ONE | np.uint64(rounds_up) << whole
+                masks[draw * _CHANCES + kind, lane] = run << first | run >> (-first & np.uint64(63))
 
 
 @helper

@@ -1,5 +1,7 @@
 """The tuned numbers of the search for a colouring, and the swarms' defaults in it."""
 
+import dataclasses
+
 from satswarm.swarms.registry import SwarmChoice, choose_small_swarm
 
 # The length of a child's tabu search (Galinier and Hao's L) until the first restart. Short searches
@@ -40,5 +42,7 @@ _DEFAULTS = {
 
 
 def for_coloring(choice: SwarmChoice) -> SwarmChoice:
-    small = choose_small_swarm(choice.kind, choice.given, "none", _DEFAULTS)
-    return choice._replace(params=small.params)
+    """A formula that turns out to be a graph has no use for the parameters of steering."""
+    own = {field.name for field in dataclasses.fields(choice.kind.Params)}
+    given = {name: value for name, value in choice.given.items() if name in own}
+    return choice._replace(params=choose_small_swarm(choice.kind, given, "none", _DEFAULTS).params)

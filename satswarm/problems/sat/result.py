@@ -32,6 +32,7 @@ class Result(AlwaysTrue):
     flips: int
     flow_steps: int
     history: list[Progress] = field(repr=False)
+    steering_steps: int = 0
 
     def to_dict(self) -> dict[str, Any]:
         """What `satswarm solve --json` prints: every field but `history`."""

@@ -103,9 +103,10 @@ class SatRun(Run):
 
     def progress(self, meter: Meter, learned: dict[str, float] | None = None) -> Progress:
         progress = super().progress(meter, learned)
-        return (
-            dataclasses.replace(progress, flips=flips) if (flips := self.mode.flips) else progress
-        )
+        if not (flips := self.mode.flips):
+            return progress
+        steps, costs, _ = self.mode.steered
+        return dataclasses.replace(progress, flips=flips, steering_steps=steps, group_costs=costs)
 
     def follow(self, mode: Mode, swarm: Swarm, meter: Meter) -> Progress:
         if self.mode.refines and not meter.generation:
@@ -183,6 +184,7 @@ class SatRun(Run):
             refiner=plan.refine,
             simplifies=plan.simplify,
             should_stop=self.should_stop,
+            steering=plan.swarm.rule_maker,
         )
         return Fast(search, plan, self.incumbent)
 

@@ -96,4 +96,5 @@ def _result(run: SatRun) -> Result:
         flips=run.mode.flips,
         flow_steps=run.mode.steps["flow_steps"],
         history=history,
+        steering_steps=run.mode.steered.steps,
     )

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections import Counter
 
 from satswarm.cnf.packed import Packed
+from satswarm.engines.engine import Steered
 from satswarm.problems.sat.incumbent import SatIncumbent
 from satswarm.search.loop import Meter
 from satswarm.search.plan import Plan
@@ -21,6 +22,7 @@ class SatMode(Mode, ABC):
     def __init__(self, packed: Packed, plan: Plan, incumbent: SatIncumbent) -> None:
         self.packed, self.plan, self.incumbent = packed, plan, incumbent
         self.steps: Counter[str] = Counter()
+        self.steered = Steered(0, (), {})
 
     @abstractmethod
     def problem(self) -> Problem:

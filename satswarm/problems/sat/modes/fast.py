@@ -1,4 +1,4 @@
-"""The fast mode: a swarm gives the `Search` its starting points, and adopts what that finds."""
+"""The fast mode: a swarm gives the `Search` its points and its rule, and adopts what that finds."""
 
 import numpy as np
 
@@ -33,7 +33,7 @@ class Fast(SatMode):
         self._search.restart(swarm.positions)
         if finds := self._search.run_round():
             self.incumbent.offer(*finds[0], "refiner")
-            self._latest = finds[0].values
+            self._latest, self.steered = finds[0].values, self._search.portfolio.steered
         if self.incumbent.claims_model:
             meter.best_cost = 0.0  # A model is a corner, which costs 0.
         elif finds and not self._search.is_over:
@@ -44,7 +44,7 @@ class Fast(SatMode):
         return self._search.reduction.restore(self._latest)
 
     def probabilities(self) -> dict[str, float]:
-        return self._search.portfolio.learned.shares()
+        return self.steered.probabilities | self._search.portfolio.learned.shares()
 
     def close(self) -> None:
         self._search.close()
