@@ -19,7 +19,7 @@ from satswarm.cli import main
 from satswarm.cnf.packed import pack
 from satswarm.cnf.simplify import Reduction, clean
 from satswarm.engines.clauses import Clauses
-from satswarm.engines.shares import first_shares
+from satswarm.engines.shares import schedule
 
 zstd = importlib.import_module(
     "backports.zstd" if sys.version_info < (3, 14) else "compression.zstd"
@@ -89,7 +89,7 @@ def prepared(clauses):
 
 
 def shares_of(clauses):
-    return first_shares(prepared(clauses), "auto")
+    return schedule(prepared(clauses), "auto")[0][1]
 
 
 def run(*arguments, input=None):

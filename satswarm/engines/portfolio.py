@@ -4,7 +4,7 @@ Everything here is decided by counted work, never by the clock or by which threa
 seed gives the same result at any thread count.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -15,7 +15,7 @@ from satswarm.engines.catalogue import ENGINES
 from satswarm.engines.clauses import Clauses
 from satswarm.engines.engine import Engine, RuleMaker, Steered
 from satswarm.engines.learning import LearnedShares
-from satswarm.engines.shares import first_shares
+from satswarm.engines.shares import schedule
 from satswarm.support.arrays import Bytes, Floats
 from satswarm.support.threads import Threads
 
@@ -79,12 +79,13 @@ class Portfolio:
         self.steered = Steered(0, (), {})
         self.steps: Counter[str] = Counter()
         self.work = 0.0
-        self.learned = LearnedShares(shares := first_shares(clauses, refiner, bool(steering)))
+        (_, shares), *self._later_stages = schedule(clauses, refiner, bool(steering))
+        self.learned = LearnedShares(shares)
         self._clauses = clauses
         self._rng, self._steering = rng, steering
         self._threads = Threads(threads)
-        self._slots: dict[str, list[_Slot]] = {method: [] for method in shares}
-        self._credit = dict.fromkeys(shares, 0.0)
+        self._slots: defaultdict[str, list[_Slot]] = defaultdict(list)
+        self._credit: defaultdict[str, float] = defaultdict(float)
         self._round = 0
 
     def run_round(
@@ -122,6 +123,8 @@ class Portfolio:
         first_round = max(_FIRST_ROUND, _FIRST_ROUND_PER_LITERAL * self._clauses.literals)
         longest = max(_LONGEST_ROUND, 4 * first_round)
         total = min(first_round * _ROUND_GROWTH ** min(self._round, 99), longest)
+        while self._later_stages and self.work >= self._later_stages[0][0]:
+            self.learned = LearnedShares(self._later_stages.pop(0)[1])
         self.work += total
         turns: list[_Turn] = []
         for method, share in self.learned.shares().items():

@@ -15,7 +15,7 @@ from satswarm.engines.clauses import Clauses
 
 
 class Kind(enum.Flag):
-    """What structure alone can tell of a formula. `kind_of` gives each formula one of the six."""
+    """What structure alone can tell of a formula. `kind_of` gives each formula one of the seven."""
 
     # Exactly-one choices cover most variables: among three or so, as in a 3-colouring, or more.
     FEW_OPTIONS, MANY_OPTIONS = 1, 2
@@ -23,21 +23,34 @@ class Kind(enum.Flag):
     STRUCTURED = 4
     # The others look random. These have a model only if one was hidden in them.
     OVERCONSTRAINED = 8
-    # These lie near the threshold or below it, and are or are not small enough for the ants.
-    SMALL_RANDOM, LARGE_RANDOM = 16, 32
-    RANDOM = SMALL_RANDOM | LARGE_RANDOM
-    ANY = 63
+    # These lie near the threshold or below it. They are small enough for the ants, or hard enough
+    # for them though larger, or neither.
+    SMALL_RANDOM, MEDIUM_RANDOM, LARGE_RANDOM = 16, 32, 64
+    RANDOM = SMALL_RANDOM | MEDIUM_RANDOM | LARGE_RANDOM
+    ANY = 127
 
 
 # By clause length, the variables at which the ants and a single walk are level. A sweep visits
 # every variable, where a walk goes straight to the few false clauses.
 _ANTS_UP_TO = {3: 2000, 4: 900, 5: 350, 6: 200, 7: 130}
+# On a hard formula they reach further, and further still if a swarm steers them: the least density,
+# and the two sizes. On an easier one the walk is done within its first descent.
+_ANTS_ON_HARD_UP_TO = {
+    3: (0.978, 2000, 4000),
+    4: (0.945, 1200, 2000),
+    5: (0.895, 1000, 2000),
+    6: (0.85, 300, 600),
+    7: (0.85, 250, 250),
+}
 _ANTS_UP_TO_WITH_CHOICES = 900
+# The work for each literal after which the surveys' first attempt has failed, and after which a
+# small formula is one of the few on which the ants stay trapped.
+_SURVEYED, _LATE = 4000, 40_000
 # Looking for symmetries or gates in a larger formula would hold up the time limit.
 _MOST_LITERALS_EXAMINED = 1_000_000
 
 
-def kind_of(clauses: Clauses) -> Kind:
+def kind_of(clauses: Clauses, is_steered: bool = False) -> Kind:
     if clauses.choices:
         return Kind.FEW_OPTIONS if clauses.has_few_options else Kind.MANY_OPTIONS
     # Assumptions shorten some clauses of a formula of one length, and resolution lengthens a few.
@@ -50,8 +63,12 @@ def kind_of(clauses: Clauses) -> Kind:
         return Kind.STRUCTURED
     if clauses.density > 1.1:
         return Kind.OVERCONSTRAINED
-    is_small = clauses.variables <= _ANTS_UP_TO.get(clauses.usual_length, 0)
-    return Kind.SMALL_RANDOM if is_small else Kind.LARGE_RANDOM
+    if clauses.variables <= _ANTS_UP_TO.get(clauses.usual_length, 0):
+        return Kind.SMALL_RANDOM
+    least_density, alone, steered = _ANTS_ON_HARD_UP_TO.get(clauses.usual_length, (0, 0, 0))
+    most = steered if is_steered else alone
+    is_medium = clauses.density >= least_density and clauses.variables <= most
+    return Kind.MEDIUM_RANDOM if is_medium else Kind.LARGE_RANDOM
 
 
 def may_go_to_graph_search(packed: Packed) -> bool:
@@ -68,6 +85,10 @@ def _below(variables: int) -> Callable[[Clauses], float]:
 def _few_choices(clauses: Clauses) -> bool:
     """Where a conflict takes three choices, no walk catches up with the ants until much later."""
     return clauses.variables <= _ANTS_UP_TO_WITH_CHOICES * (5 if clauses.usual_length > 2 else 1)
+
+
+def _is_small_3sat(clauses: Clauses) -> float:
+    return (clauses.usual_length == 3) * _below(1000)(clauses)
 
 
 def _is_not_all_equal(clauses: Clauses) -> bool:
@@ -102,9 +123,15 @@ def _looks_planted(clauses: Clauses) -> bool:
 
 
 def _suits_surveys(clauses: Clauses) -> bool:
-    """On fewer variables they are too rough, and on longer clauses the walk reaches further."""
+    """On fewer variables they are too rough to rely on, and on longer clauses the walk reaches further."""
     is_large = clauses.variables >= 5000
     return is_large and clauses.usual_length <= 4 and 0.95 <= clauses.density <= 1.005
+
+
+def _opens_with_surveys(clauses: Clauses) -> bool:
+    """Their first attempt is the quickest way to most such formulas, and no attempt gets the rest."""
+    is_middling = clauses.usual_length == 3 and 2400 <= clauses.variables < 5000
+    return is_middling and 0.978 <= clauses.density <= 1.005
 
 
 def _is_symmetric(clauses: Clauses) -> bool:
@@ -127,12 +154,16 @@ def _is_deep_circuit(clauses: Clauses) -> bool:
 
 
 class Row(NamedTuple):
-    """On these `kinds`, the `engine` of `catalogue.py` gets `share` times the `factor`."""
+    """On these `kinds`, the `engine` of `catalogue.py` gets `share` times the `factor`.
+
+    The row holds `during` that span of a run, which is counted in work for each literal.
+    """
 
     kinds: Kind
     engine: str
     share: float
     factor: Callable[[Clauses], float] = lambda _: 1
+    during: tuple[float, float] = 0, np.inf
 
 
 _ONE_LENGTH = Kind.RANDOM | Kind.OVERCONSTRAINED
@@ -140,10 +171,13 @@ _ONE_LENGTH = Kind.RANDOM | Kind.OVERCONSTRAINED
 TABLE = (
     # 512 searches for the price of a few. Where a walk is level, sharing would only slow both.
     Row(Kind.SMALL_RANDOM, "ants", 90),
+    # Ants that wait for the surveys start from points near what those have found.
+    Row(Kind.MEDIUM_RANDOM, "ants", 90, lambda clauses: not _opens_with_surveys(clauses)),
+    Row(Kind.MEDIUM_RANDOM, "ants", 60, _opens_with_surveys, (_SURVEYED, np.inf)),
     Row(Kind.FEW_OPTIONS, "ants", 900, _few_choices),
     # Its flips do not slow down as a formula grows; beside the ants it is a second opinion.
     Row(Kind.LARGE_RANDOM, "walk", 95),
-    Row(Kind.SMALL_RANDOM, "walk", 9),
+    Row(Kind.SMALL_RANDOM | Kind.MEDIUM_RANDOM, "walk", 9),
     # Where every clause is long, weights find little to hold on to.
     Row(Kind.STRUCTURED, "walk", 90, lambda clauses: clauses.lengths.item(0) > 3),
     # For the formula that is nearly random, or whose hidden model is easy.
@@ -151,6 +185,8 @@ TABLE = (
     Row(Kind.OVERCONSTRAINED, "walk", 15),
     # Fixing what the surveys are sure of leaves an easy formula, where no walk gets through.
     Row(Kind.LARGE_RANDOM, "surveys", 900, _suits_surveys),
+    Row(Kind.RANDOM, "surveys", 900, _opens_with_surveys, (0, _SURVEYED)),
+    Row(Kind.RANDOM, "surveys", 25, _opens_with_surveys),
     # Beliefs settle on a model that is hidden from walks. One that leaves no trace grows harder
     # to meet by chance with size, so they keep a share that grows with it.
     Row(_ONE_LENGTH, "beliefs", 100, _looks_planted),
@@ -173,6 +209,8 @@ TABLE = (
     Row(Kind.STRUCTURED, "transfer gentle", 18),
     Row(Kind.MANY_OPTIONS, "transfer bold", 8),
     Row(Kind.MANY_OPTIONS, "transfer gentle", 8),
+    # They also lead out of the trap that holds all the ants on a few threshold formulas.
+    Row(Kind.SMALL_RANDOM, "transfer gentle", 25, _is_small_3sat, (_LATE, np.inf)),
     # Where most literals stand in long clauses, weights that fade beat those that move.
     Row(Kind.STRUCTURED, "weighted 30", 150, lambda c: c.literals > 10 * len(c.lengths)),
     # Mirrored clauses look twice as dense as they are, and one long descent with weights wins.
@@ -212,11 +250,22 @@ NAMED = {
 }
 
 
-def first_shares(clauses: Clauses, refiner: str, is_steered: bool = False) -> dict[str, float]:
-    """The engines that take part, largest share first. Less than a half is not worth a set-up."""
-    shares: dict[str, float] = {}
-    kind = kind_of(clauses)
-    for row in NAMED.get(refiner, TABLE):
-        if kind in row.kinds and (share := row.share * row.factor(clauses)) >= 0.5:
-            shares[row.engine] = shares.get(row.engine, 0) + share
-    return dict(sorted(shares.items(), key=lambda item: -item[1]))
+def schedule(
+    clauses: Clauses, refiner: str, is_steered: bool = False
+) -> list[tuple[float, dict[str, float]]]:
+    """The stages of a run: the work from which each holds, and its engines, largest share first.
+
+    Less than a half is not worth a set-up.
+    """
+    kind = kind_of(clauses, is_steered)
+    fitting = (row for row in NAMED.get(refiner, TABLE) if kind in row.kinds)
+    rows = [(row, share) for row in fitting if (share := row.share * row.factor(clauses)) >= 0.5]
+    stages = []
+    for begin in sorted({edge for row, _ in rows for edge in row.during} - {np.inf}):
+        shares: dict[str, float] = {}
+        for row, share in rows:
+            if row.during[0] <= begin < row.during[1]:
+                shares[row.engine] = shares.get(row.engine, 0) + share
+        ranked = dict(sorted(shares.items(), key=lambda item: -item[1]))
+        stages.append((begin * clauses.literals, ranked))
+    return stages

@@ -19,7 +19,9 @@ KEEP_GOING, FOLLOW_THE_BEST = 0, 1
 _REBELLION = 0.01
 # How far the automata can scale an empire's noise and its pressure, up or down, and in what steps.
 _WIDEST = {"angle": 1.1, "radius": 1.5}
-_NUDGE = 0.1
+_NUDGE = 0.2
+# One step is too short to judge an action by.
+_STEPS_PER_ACTION = 4
 
 
 @dataclass(frozen=True)
@@ -28,11 +30,11 @@ class EmpireRules:
         0.0, "share of its imperialist's values that a colony takes", low=0, high=1, tune=(0, 0.1)
     )
     conquests: int = parameter(
-        7, "weakest countries of an empire that its strongest take over", low=0, high=20
+        6, "weakest countries of an empire that its strongest take over", low=0, high=20
     )
     rebels: int = parameter(1, "colonies of an empire that revolt", low=0, high=63, tune=(0, 16))
     patience: int = parameter(
-        50, "steps without a gain before an empire falls; 0 is never", low=0, tune=(0, 200)
+        20, "steps without a gain before an empire falls; 0 is never", low=0, tune=(0, 200)
     )
 
 
@@ -98,9 +100,15 @@ class LearningEmpires(Empires):
         }
         self.levels = {quantity: np.zeros(len(self.radii)) for quantity in _WIDEST}
         self.actions: dict[str, list[int]] = {}
-        self.before = self.total_costs()
+        self.steps, self.before = 0, self.total_costs()
 
     def step(self) -> None:
+        if self.steps % _STEPS_PER_ACTION == 0:
+            self.act()
+        self.steps += 1
+        super().step()
+
+    def act(self) -> None:
         totals = self.total_costs()
         for quantity in self.adapts:
             self.learn(quantity, totals < self.before)
@@ -109,7 +117,6 @@ class LearningEmpires(Empires):
         self.radii = _WIDEST["radius"] ** self.levels["radius"]
         if "angle" in self.adapts:
             self.searches.set_noise(_WIDEST["angle"] ** self.levels["angle"])
-        super().step()
 
     def learn(self, quantity: str, improved: Bools) -> None:
         taken = self.actions.get(quantity, ())

@@ -21,29 +21,43 @@ from satswarm.support.lanes import LANES, lane_array
 if TYPE_CHECKING:
     from satswarm.engines.ants.searches import Searches
 
+_NO_TRAILS = TrailRule(period=0, evaporation=0.0, step=1.0, heaviest=1)
+
 
 class Setting(NamedTuple):
     flips: FlipRule
-    trails: TrailRule = TrailRule(period=0, evaporation=0.0, step=1.0, heaviest=1)
-    # The sweeps between the steps of a swarm that steers.
-    steering_period: int = 32
+    trails: TrailRule = _NO_TRAILS
+    may_be_steered: bool = True
 
 
-# Each was tuned by an evolution strategy on counted sweeps. Heavier clauses act like a lower
-# temperature, so lone ants want less noise. Trails saved no time on the last three.
-_THREE = Setting(FlipRule(0.98, 0.985, 0.15, 0.035, 0.75, 0.04), TrailRule(96, 0.12, 4.5, 4))
+# Each was tuned on counted sweeps. Heavier clauses act like a lower temperature, so lone ants want
+# less noise. Where a setting has no trails, they saved no time.
+_THREE = Setting(FlipRule(0.98, 0.985, 0.14, 0.03, 0.75, 0.04), TrailRule(96, 0.2, 3.5, 4))
 _LONE_THREE = Setting(FlipRule(0.99, 0.975, 0.12, 0.02, 0.75, 0.04))
-_FIVE = Setting(FlipRule(0.91, 0.97, 0.24, 0.03, 0.92, 0.32))
-_SEVEN = Setting(FlipRule(0.91, 0.97, 0.44, 0.015, 0.95, 0.8))
 _CHOICES = Setting(FlipRule(0.8, 1.0, 0.25, 0.02, 0.46, 0.025))
-# Where three or more choices make a conflict, trails decide between seconds and minutes.
-_HYPERGRAPH = Setting(_CHOICES.flips, TrailRule(96, 0.2, 10.0, 4))
+# Where three or more choices make a conflict, trails decide between seconds and minutes. Steering
+# loses the hardest of these formulas.
+_HYPERGRAPH = Setting(_CHOICES.flips, TrailRule(96, 0.2, 10.0, 4), may_be_steered=False)
+# A group of copies lays a strong trail by itself, and selection cools the ants as well.
+_STEERED_THREE = Setting(FlipRule(0.98, 0.985, 0.15, 0.035, 0.75, 0.04), TrailRule(96, 0.12, 5.0, 4))
+_SMALL_FIVE = Setting(FlipRule(0.91, 0.97, 0.24, 0.03, 0.92, 0.32))
+_SMALL_SEVEN = Setting(FlipRule(0.91, 0.97, 0.44, 0.015, 0.95, 0.8))
+# By clause length, the variables from which a formula is not small, and its lower noise.
+_LARGER = {
+    4: (200, Setting(FlipRule(0.95, 0.97, 0.21, 0.02, 0.9, 0.25), _STEERED_THREE.trails)),
+    5: (160, Setting(FlipRule(0.95, 0.97, 0.16, 0.02, 0.9, 0.25))),
+    6: (130, Setting(FlipRule(0.95, 0.97, 0.18, 0.02, 0.9, 0.25))),
+    7: (110, Setting(FlipRule(0.95, 0.97, 0.22, 0.02, 0.9, 0.25))),
+}
+# With long clauses and fewer variables, costs do not tell ants apart and copies only lose variety.
+_LEAST_STEERED_VARIABLES = 280
 
 # The numbers of the tour that are read in a nominal nanosecond.
 _READS_PER_WORK = 1.6
-# A swarm's step costs as much as this many reads for each literal, and a tenth of a millisecond
-# besides. So it waits until the sweeps have passed this many literals.
-_STEERING_READS, _LEAST_LITERALS_PER_STEP = 2, 700_000
+# A swarm steps after this many sweeps, and pays so many reads for each literal.
+_STEERING_PERIOD, _STEERING_READS = 32, 6
+# A step takes a fifth of a millisecond on any formula, so it also waits for this many literals.
+_LEAST_LITERALS_PER_STEP = 700_000
 # Enough binary digits for any count of clauses.
 _DIGITS = 33
 
@@ -61,10 +75,15 @@ def lone_ants(clauses: Clauses, seed: int) -> "Ants":
 def settings(clauses: Clauses) -> tuple[Setting, Setting]:
     """The best that is known for this kind of formula, with trails and without."""
     if clauses.has_few_options:
-        return _HYPERGRAPH if clauses.usual_length > 2 else _CHOICES, _CHOICES
+        social = _HYPERGRAPH if clauses.usual_length > 2 else _CHOICES
+        return social, social._replace(trails=_NO_TRAILS)
     if clauses.usual_length <= 3:
         return _THREE, _LONE_THREE
-    return (_FIVE, _FIVE) if clauses.usual_length <= 5 else (_SEVEN, _SEVEN)
+    least, setting = _LARGER[min(clauses.usual_length, 7)]
+    if clauses.variables < least:
+        setting = _SMALL_FIVE if clauses.usual_length <= 5 else _SMALL_SEVEN
+    social = setting._replace(may_be_steered=clauses.variables >= _LEAST_STEERED_VARIABLES)
+    return social, social._replace(trails=_NO_TRAILS)
 
 
 class Ants(Engine):
@@ -93,9 +112,11 @@ class Ants(Engine):
         self._period = self._steps = 0
 
     def steer_by(self, make_rule: RuleMaker) -> None:
-        if self._setting.steering_period:
+        if self._setting == _THREE:
+            self._setting, self._masks = _STEERED_THREE, _masks_of(_STEERED_THREE.flips)
+        if self._setting.may_be_steered:
             least = _LEAST_LITERALS_PER_STEP // len(self._packed.codes)
-            self._make_rule, self._period = make_rule, max(self._setting.steering_period, least)
+            self._make_rule, self._period = make_rule, max(_STEERING_PERIOD, least)
 
     def restart(self, points: Floats) -> None:
         start(self._packed, self._occurs, self.colony, points)

@@ -85,8 +85,9 @@ def _others_false(false: Words, tour: Indices, at: np.uint64, width: int) -> Any
 def _counted(count: Any, first: Any, second: Any) -> Any:
     """Add two masks to each ant's count. Its bits say: odd, at least 2, and at least 4."""
     odd, two, four = count
-    carry = (first & second) | (odd & (first | second))
-    return odd ^ first ^ second, two | carry, four | (two & carry)
+    either = first ^ second
+    carry = (first & second) | (odd & either)
+    return odd ^ either, two | carry, four | (two & carry)
 
 
 @helper
@@ -113,8 +114,13 @@ def _count_critical(
     nobody = spread(false, 0)
     count, reads = (nobody, nobody, nobody), 0
     if tour[at] == 2:  # Nothing but clauses of three: the commonest case, spared all other tests.
-        end = at + TWO + tour[at + ONE]
-        return _count_short(false, tour, at + TWO, end, count, 2), end, reads
+        at, end = at + TWO, at + TWO + tour[at + ONE]
+        # The first pair stands outside the loop, where the compiler knows that the count is 0.
+        mask = _others_false(false, tour, at, 2)
+        count = _counted(count, mask, _others_false(false, tour, at + TWO, 2))
+        if at + TWO + TWO < end:
+            count = _count_short(false, tour, at + TWO + TWO, end, count, 2)
+        return count, end, reads
     while True:
         head, first = np.uint64(tour[at]), at + TWO
         width, at = head & (MORE - ONE), first + tour[at + ONE]
@@ -123,6 +129,8 @@ def _count_critical(
             count = _count_short(false, tour, first, at, count, 2)
         elif width == 1:
             count = _count_short(false, tour, first, at, count, 1)
+        elif width == 3:
+            count = _count_short(false, tour, first, at, count, 3)
         elif width == 4:
             count = _count_short(false, tour, first, at, count, 4)
         elif width == 6:
