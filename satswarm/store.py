@@ -15,7 +15,7 @@ from satswarm.support.outfile import replacing, writing
 
 Record = dict[str, Any]
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 
 _MANIFEST = "batch.json"
 _RUNS = "runs.jsonl"

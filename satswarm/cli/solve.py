@@ -103,6 +103,8 @@ def _introduce(file: str, formula: "satswarm.Formula", settings: dict[str, Any])
 
 def _explain(result: "satswarm.Result", complete: bool, proof: str | None) -> None:
     steps = {"flip": result.flips, "flow step": result.flow_steps}
+    if result.steering_steps:
+        steps["steering step"] = result.steering_steps
     effort(result.seconds, generation=result.generations, evaluation=result.evaluations, **steps)
     if result.found_by:
         checked = "; the model is verified by PySAT" if result.status == "sat" else ""

@@ -36,7 +36,7 @@ _ANTS_UP_TO = {3: 2000, 4: 900, 5: 350, 6: 200, 7: 130}
 # On a hard formula they reach further, and further still if a swarm steers them: the least density,
 # and the two sizes. On an easier one the walk is done within its first descent.
 _ANTS_ON_HARD_UP_TO = {
-    3: (0.978, 2000, 4000),
+    3: (0.978, 2000, 3500),
     4: (0.945, 1200, 2000),
     5: (0.895, 1000, 2000),
     6: (0.85, 300, 600),
@@ -123,13 +123,13 @@ def _looks_planted(clauses: Clauses) -> bool:
 
 
 def _suits_surveys(clauses: Clauses) -> bool:
-    """On fewer variables they are too rough to rely on, and on longer clauses the walk reaches further."""
+    """On fewer variables they are too rough, and on longer clauses the walk reaches further."""
     is_large = clauses.variables >= 5000
     return is_large and clauses.usual_length <= 4 and 0.95 <= clauses.density <= 1.005
 
 
 def _opens_with_surveys(clauses: Clauses) -> bool:
-    """Their first attempt is the quickest way to most such formulas, and no attempt gets the rest."""
+    """Too rough to rely on, yet their first attempt is the quickest way to most such formulas."""
     is_middling = clauses.usual_length == 3 and 2400 <= clauses.variables < 5000
     return is_middling and 0.978 <= clauses.density <= 1.005
 
@@ -171,9 +171,7 @@ _ONE_LENGTH = Kind.RANDOM | Kind.OVERCONSTRAINED
 TABLE = (
     # 512 searches for the price of a few. Where a walk is level, sharing would only slow both.
     Row(Kind.SMALL_RANDOM, "ants", 90),
-    # Ants that wait for the surveys start from points near what those have found.
     Row(Kind.MEDIUM_RANDOM, "ants", 90, lambda clauses: not _opens_with_surveys(clauses)),
-    Row(Kind.MEDIUM_RANDOM, "ants", 60, _opens_with_surveys, (_SURVEYED, np.inf)),
     Row(Kind.FEW_OPTIONS, "ants", 900, _few_choices),
     # Its flips do not slow down as a formula grows; beside the ants it is a second opinion.
     Row(Kind.LARGE_RANDOM, "walk", 95),
@@ -186,7 +184,10 @@ TABLE = (
     # Fixing what the surveys are sure of leaves an easy formula, where no walk gets through.
     Row(Kind.LARGE_RANDOM, "surveys", 900, _suits_surveys),
     Row(Kind.RANDOM, "surveys", 900, _opens_with_surveys, (0, _SURVEYED)),
-    Row(Kind.RANDOM, "surveys", 25, _opens_with_surveys),
+    # Where their first attempt fails, the next, the walk and steered ants each solve other files.
+    Row(Kind.RANDOM, "surveys", 30, _opens_with_surveys),
+    Row(Kind.MEDIUM_RANDOM, "walk", 35, _opens_with_surveys),
+    Row(Kind.MEDIUM_RANDOM, "ants", 22, _opens_with_surveys, (_SURVEYED, np.inf)),
     # Beliefs settle on a model that is hidden from walks. One that leaves no trace grows harder
     # to meet by chance with size, so they keep a share that grows with it.
     Row(_ONE_LENGTH, "beliefs", 100, _looks_planted),

@@ -47,7 +47,7 @@ class Task:
             "status": status,
             "seconds": 0.0,
             **dict.fromkeys(("variables", "clauses", "false_clauses", "evaluations", "cost")),
-            "flips": None,
+            **dict.fromkeys(("flips", "steering_steps")),
             "message": None,
             "model": None,
             "curve": [],

@@ -34,7 +34,7 @@ class EmpireRules:
     )
     rebels: int = parameter(1, "colonies of an empire that revolt", low=0, high=63, tune=(0, 16))
     patience: int = parameter(
-        20, "steps without a gain before an empire falls; 0 is never", low=0, tune=(0, 200)
+        15, "steps without a gain before an empire falls; 0 is never", low=0, tune=(0, 200)
     )
 
 

@@ -38,7 +38,9 @@ _CHOICES = Setting(FlipRule(0.8, 1.0, 0.25, 0.02, 0.46, 0.025))
 # Where three or more choices make a conflict, trails decide between seconds and minutes. Steering
 # loses the hardest of these formulas.
 _HYPERGRAPH = Setting(_CHOICES.flips, TrailRule(96, 0.2, 10.0, 4), may_be_steered=False)
-# A group of copies lays a strong trail by itself, and selection cools the ants as well.
+# A group of copies lays a strong trail by itself, and selection cools the ants as well. So
+# from this size on, below which a step comes too seldom to matter, steered ants get their own.
+_STEERED_THREE_FROM = 1200
 _STEERED_THREE = Setting(FlipRule(0.98, 0.985, 0.15, 0.035, 0.75, 0.04), TrailRule(96, 0.12, 5.0, 4))
 _SMALL_FIVE = Setting(FlipRule(0.91, 0.97, 0.24, 0.03, 0.92, 0.32))
 _SMALL_SEVEN = Setting(FlipRule(0.91, 0.97, 0.44, 0.015, 0.95, 0.8))
@@ -112,7 +114,7 @@ class Ants(Engine):
         self._period = self._steps = 0
 
     def steer_by(self, make_rule: RuleMaker) -> None:
-        if self._setting == _THREE:
+        if self._setting == _THREE and self._packed.num_variables >= _STEERED_THREE_FROM:
             self._setting, self._masks = _STEERED_THREE, _masks_of(_STEERED_THREE.flips)
         if self._setting.may_be_steered:
             least = _LEAST_LITERALS_PER_STEP // len(self._packed.codes)

@@ -37,6 +37,8 @@ class SatRuns(Runs):
             outcome["flips"] = result.flips
         if swarm.is_baseline:
             outcome["evaluations"] = None
+        elif has_flips:
+            outcome["steering_steps"] = result.steering_steps
         return outcome | {"curve": progress_curve(result.history, has_flips)}
 
     @staticmethod

@@ -1,16 +1,18 @@
 """Draw the course of one run."""
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from satswarm.problems.sat.result import Result
+from satswarm.search.plan import Progress
 from satswarm.support.figures import as_label, new_figure
 
 
 def run_chart(result: Result, name: str) -> Figure:
-    figure = new_figure(8, 7.5)
+    history, is_steered = result.history, bool(result.steering_steps)
+    figure = new_figure(8, 7.5 + 2.5 * is_steered)
     figure.suptitle(as_label(f"{name}: {result.solver}, refiner {result.refine}: {result.status}"))
-    cost, false, learned = figure.subplots(3, sharex=True)
-    history = result.history
+    cost, false, *groups, learned = figure.subplots(3 + is_steered, sharex=True)
     seconds = [point.seconds for point in history]
     marker = "." if len(history) < 60 else ""
     for axes, label, values in (
@@ -23,6 +25,8 @@ def run_chart(result: Result, name: str) -> Figure:
     false.yaxis.get_major_locator().set_params(
         **({"integer": True} if false.get_yscale() == "linear" else {})
     )
+    if is_steered:
+        _draw_groups(groups[0], [point for point in history if point.group_costs], marker)
 
     actions = dict.fromkeys(action for point in history for action in point.probabilities)
     for action in actions:
@@ -35,3 +39,13 @@ def run_chart(result: Result, name: str) -> Figure:
     else:
         learned.text(0.5, 0.5, "no automaton took part", ha="center", transform=learned.transAxes)
     return figure
+
+
+def _draw_groups(axes: Axes, history: list[Progress], marker: str) -> None:
+    """ICA's groups are its empires. One that has fallen shows as a spike."""
+    seconds = [point.seconds for point in history]
+    for group, costs in enumerate(zip(*(point.group_costs for point in history), strict=True), 1):
+        axes.plot(seconds, costs, marker=marker, linewidth=1, label=str(group))
+    axes.set(ylabel="mean cost of 64 searches")
+    axes.set_ylim(bottom=0)
+    axes.legend(title="empire or group", loc="center left", bbox_to_anchor=(1, 0.5), ncols=2)
