@@ -22,7 +22,7 @@ RuleMaker = Callable[[Any, np.random.Generator], Rule]
 
 
 class Steered(NamedTuple):
-    """A rule's steps so far, the mean cost of each group at the last one, and what it has learned."""
+    """A rule's steps so far, each group's mean cost at the last one, and what it has learned."""
 
     steps: int
     group_costs: tuple[float, ...]

@@ -26,7 +26,8 @@ class Search:
 
     `packed` is the simplified formula. The `frozen` variables, counted from 0, survive in it: with
     any values for them, it has a model just when `clauses` has. The course of the search depends
-    on neither its pauses nor its threads. `steering` makes a rule for the ants. Call `close` when done.
+    on neither its pauses nor its threads. `steering` makes a rule for the ants.
+    Call `close` when done.
     """
 
     def __init__(

@@ -175,7 +175,7 @@ TABLE = (
     Row(Kind.FEW_OPTIONS, "ants", 900, _few_choices),
     # Its flips do not slow down as a formula grows; beside the ants it is a second opinion.
     Row(Kind.LARGE_RANDOM, "walk", 95),
-    Row(Kind.SMALL_RANDOM | Kind.MEDIUM_RANDOM, "walk", 9),
+    Row(Kind.SMALL_RANDOM | Kind.MEDIUM_RANDOM, "walk", 4),
     # Where every clause is long, weights find little to hold on to.
     Row(Kind.STRUCTURED, "walk", 90, lambda clauses: clauses.lengths.item(0) > 3),
     # For the formula that is nearly random, or whose hidden model is easy.
@@ -186,7 +186,7 @@ TABLE = (
     Row(Kind.RANDOM, "surveys", 900, _opens_with_surveys, (0, _SURVEYED)),
     # Where their first attempt fails, the next, the walk and steered ants each solve other files.
     Row(Kind.RANDOM, "surveys", 30, _opens_with_surveys),
-    Row(Kind.MEDIUM_RANDOM, "walk", 35, _opens_with_surveys),
+    Row(Kind.MEDIUM_RANDOM, "walk", 40, _opens_with_surveys),
     Row(Kind.MEDIUM_RANDOM, "ants", 22, _opens_with_surveys, (_SURVEYED, np.inf)),
     # Beliefs settle on a model that is hidden from walks. One that leaves no trace grows harder
     # to meet by chance with size, so they keep a share that grows with it.

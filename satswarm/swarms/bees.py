@@ -44,7 +44,9 @@ class Hives(Steering):
         kept, left = np.split(ranked, [ranked.shape[1] - count], axis=1)
         costs = self.searches.costs[kept]
         odds = fitness(costs - costs[:, :1])
-        chosen = [own[roulette(self.rng, each, count)] for own, each in zip(kept, odds, strict=True)]
+        chosen = [
+            own[roulette(self.rng, each, count)] for own, each in zip(kept, odds, strict=True)
+        ]
         self.searches.copy(left, chosen)
 
     def scout(self) -> None:

@@ -43,8 +43,8 @@ class FrogParameters(Parameters):
 
 @dataclass(frozen=True)
 class MemeplexRules:
-    leapers: int = parameter(2, "worst frogs of a memeplex that leap in a step", low=0, high=32)
-    stride: float = parameter(0.9, "least share of the way that a frog leaps", low=0, high=1)
+    leapers: int = parameter(4, "worst frogs of a memeplex that leap in a step", low=0, high=32)
+    stride: float = parameter(0.5, "least share of the way that a frog leaps", low=0, high=1)
 
 
 class Memeplexes(Steering):
@@ -64,7 +64,9 @@ class Memeplexes(Steering):
         if self.steps % self.params.leaps == 0:
             self.memeplexes = deal(costs, len(self.searches.groups))
         self.steps += 1
-        ranked = np.take_along_axis(self.memeplexes, costs[self.memeplexes].argsort(kind="stable"), 1)
+        ranked = np.take_along_axis(
+            self.memeplexes, costs[self.memeplexes].argsort(kind="stable"), 1
+        )
         worst, best = ranked[:, ::-1][:, : self.params.leapers], ranked[:, : self.params.leapers]
         failures = self.failures[worst]
         self.leap(worst, np.where(failures == 0, best, costs.argmin()))

@@ -90,7 +90,7 @@ class DirectionMemory:
 
 @dataclass(frozen=True)
 class NestRules:
-    lifetime: int = parameter(12, "steps for which a colony searches", low=1, tune=(1, 100))
+    lifetime: int = parameter(30, "steps for which a colony searches", low=1, tune=(1, 100))
 
 
 class Nests(Steering):

@@ -38,16 +38,17 @@ class TsiaParameters(Parameters):
     )
 
 
-def classify(costs: Floats, move: int, params: TsiaParameters, rng: np.random.Generator) -> Longs:
-    def scheduled(first: float, cap: float) -> float:
-        progress = move / params.moves
-        return first if progress < first else min(progress, cap)
+def scheduled(first: float, cap: float, progress: float) -> float:
+    return first if progress < first else min(progress, cap)
 
+
+def classify(costs: Floats, move: int, params: TsiaParameters, rng: np.random.Generator) -> Longs:
+    progress = move / params.moves
     # Pheromone is exp(fitness); relative to the best ant's it lies in [0, 1].
     pheromone = np.exp(costs.min() - costs)
     lag = (1 - pheromone) / ((1 - pheromone.min()) or 1)
-    learns = lag < scheduled(params.learner_share, params.learner_cap)
-    rebels = rng.random(len(lag)) < scheduled(params.rebel_share, params.rebel_cap)
+    learns = lag < scheduled(params.learner_share, params.learner_cap, progress)
+    rebels = rng.random(len(lag)) < scheduled(params.rebel_share, params.rebel_cap, progress)
     return np.where(rebels, REBEL, np.where(learns, LEARNER, FOLLOWER))
 
 

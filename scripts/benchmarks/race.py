@@ -46,6 +46,10 @@ class Times(NamedTuple):
         return float(self.penalized.mean())
 
     @property
+    def geometric_mean(self) -> float:
+        return float(np.exp(np.log(self.penalized).mean()))
+
+    @property
     def solved(self) -> str:
         return f"{np.isfinite(self.seconds).sum()}/{self.seconds.size}"
 

@@ -13,6 +13,14 @@ from benchmarks.bench import Bench
 from satswarm.cnf.scramble import scramble
 
 _FIRST_SEED = 9000
+# By size, the first eight seeds from there on at which a model was found. They are listed so that
+# the family does not change with the engines.
+_SATISFIABLE = {
+    400: (0, 1, 4, 5, 7, 8, 9, 12),
+    600: (0, 2, 5, 7, 9, 14, 15, 16),
+    800: (2, 5, 6, 7, 8, 9, 10, 11),
+    1000: (2, 5, 6, 7, 8, 9, 10, 13),
+}
 
 Named = Iterable[tuple[str, satswarm.Formula]]
 
@@ -30,6 +38,20 @@ def _solvable(k: int, sizes: dict[int, int], count: int, rounds: int) -> Named:
             for seed in itertools.count(_FIRST_SEED)
         )
         yield from itertools.islice((each for each in drawn if has_model(each[1])), count)
+
+
+def _threshold_3sat() -> Named:
+    for variables, offsets in _SATISFIABLE.items():
+        for seed in (_FIRST_SEED + offset for offset in offsets):
+            clauses = round(4.25 * variables)
+            yield f"{variables}-{seed}", satswarm.uniform_formula(variables, clauses, seed=seed)
+
+
+def _uniform(k: int, variables: int, ratio: float, count: int) -> Named:
+    """Nothing is left out, so some have no model."""
+    return _drawn(
+        partial(satswarm.uniform_formula, variables, round(ratio * variables), k=k), count
+    )
 
 
 def _drawn(draw: Callable[..., satswarm.Formula], count: int) -> Named:
@@ -54,14 +76,19 @@ def _with_balanced_odds() -> Named:
 
 
 FRESH: dict[str, Callable[[], Named]] = {
-    "fresh-3sat": partial(_solvable, 3, {n: round(4.25 * n) for n in (400, 600, 800, 1000)}, 8, 40),
+    "fresh-3sat": _threshold_3sat,
     "fresh-uf250": partial(_solvable, 3, {250: 1065}, 30, 8),
     "fresh-flat200": partial(_drawn, partial(satswarm.flat_formula, 200, 479), 30),
     "fresh-5sat": partial(_solvable, 5, {90: 1917, 100: 2130}, 5, 12),
     "fresh-7sat": partial(_solvable, 7, {60: 5340, 65: 5785}, 4, 25),
     "fresh-flat20000": partial(_drawn, partial(satswarm.flat_formula, 20_000, 42_000), 2),
     "fresh-planted200": partial(_drawn, partial(satswarm.planted_formula, 200, 1000), 20),
-    "fresh-5sat2000": partial(_drawn, partial(satswarm.uniform_formula, 2000, 38_000, k=5), 3),
+    "fresh-5sat2000": partial(_uniform, 5, 2000, 19, 3),
+    "fresh-3sat2000": partial(_uniform, 3, 2000, 4.22, 44),
+    "fresh-3sat3000": partial(_uniform, 3, 3000, 4.2, 36),
+    "fresh-4sat1500": partial(_uniform, 4, 1500, 9.55, 10),
+    "fresh-5sat1000": partial(_uniform, 5, 1000, 19.5, 10),
+    "fresh-6sat400": partial(_uniform, 6, 400, 38.5, 10),
     "fresh-odds2000": _with_drawn_odds,
     "fresh-balanced2000": _with_balanced_odds,
     "uniform-10000-4.2": partial(_large, satswarm.uniform_formula, 10_000, 4.2),

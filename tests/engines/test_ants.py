@@ -10,7 +10,8 @@ from satswarm.cnf.scramble import scramble
 from satswarm.engines.ants import ants
 from satswarm.engines.ants.ants import Ants, Setting
 from satswarm.engines.ants.colony import AT, SIZE, SWEEPS, TrailRule
-from satswarm.engines.ants.sweep import ANTS, FlipRule, chance_masks
+from satswarm.engines.ants.moves import ANTS
+from satswarm.engines.ants.sweep import FlipRule, chance_masks
 
 VARIABLES = 24
 

@@ -207,17 +207,18 @@ def test_q0_decides_between_memory_and_chance(q0, remembered):
 
 def test_the_three_ant_classes():
     # Pheromones are 1, 0.82, 0.61 and 0.00, so the lags are 0, 0.18, 0.39 and 1.
-    calm = placed("tsia", [0, 0.2, 0.5, 9], rebel_share=0, rebel_cap=0)
-    assert calm.classify().tolist() == [tsia.LEARNER] * 2 + [tsia.FOLLOWER] * 2
-    crowd = placed("tsia", np.zeros(3000))
-    assert (crowd.classify() == tsia.REBEL).mean() == pytest.approx(0.3, abs=0.03)
+    calm, rng = tsia.TsiaParameters(rebel_share=0, rebel_cap=0), np.random.default_rng(1)
+    classes = tsia.classify(np.array([0, 0.2, 0.5, 9]), 0, calm, rng)
+    assert classes.tolist() == [tsia.LEARNER] * 2 + [tsia.FOLLOWER] * 2
+    crowd = tsia.classify(np.zeros(3000), 0, tsia.TsiaParameters(), rng)
+    assert (crowd == tsia.REBEL).mean() == pytest.approx(0.3, abs=0.03)
 
 
 def test_the_ants_schedule():
     swarm, shares = placed("tsia", [0, 1], moves=10), []
     for _ in range(9):
         swarm.step()
-        shares.append(swarm.scheduled(0.3, 0.7))
+        shares.append(tsia.scheduled(0.3, 0.7, swarm.moves_made / 10))
     assert shares == [0.3, 0.3, 0.3, 0.4, 0.5, 0.6, 0.7, 0.7, 0.7]
     assert swarm.probe_steps == pytest.approx(10 / math.prod(map(math.log10, range(11, 20))))
 

@@ -3,6 +3,7 @@
 All ants visit the variables in the same order, and each flips a variable with a chance that depends
 on its own make and break. They lay a trail on the clauses that they leave false, as in ant colony
 optimisation, and a clause with a strong trail weighs more for every ant. Lone ants lay no trails.
+Between sweeps a swarm's rule may steer the ants, through `searches.py`.
 """
 
 import functools
@@ -25,23 +26,30 @@ _NO_TRAILS = TrailRule(period=0, evaporation=0.0, step=1.0, heaviest=1)
 
 
 class Setting(NamedTuple):
+    """A swarm steps when the sweeps have passed `literals_per_step`, or never if that is 0.
+
+    A step takes a fifth of a millisecond, which would otherwise be much on a small formula.
+    """
+
     flips: FlipRule
     trails: TrailRule = _NO_TRAILS
-    may_be_steered: bool = True
+    literals_per_step: int = 1_400_000
 
 
 # Each was tuned on counted sweeps. Heavier clauses act like a lower temperature, so lone ants want
 # less noise. Where a setting has no trails, they saved no time.
 _THREE = Setting(FlipRule(0.98, 0.985, 0.14, 0.03, 0.75, 0.04), TrailRule(96, 0.2, 3.5, 4))
 _LONE_THREE = Setting(FlipRule(0.99, 0.975, 0.12, 0.02, 0.75, 0.04))
+# From this size on steering pays to be frequent. It then cools the ants, and a group of copies lays
+# a strong trail by itself.
+_STEERED_THREE_FROM = 1200
+_STEERED_THREE = Setting(
+    FlipRule(0.98, 0.985, 0.15, 0.035, 0.75, 0.04), TrailRule(96, 0.12, 5.0, 4), 700_000
+)
 _CHOICES = Setting(FlipRule(0.8, 1.0, 0.25, 0.02, 0.46, 0.025))
 # Where three or more choices make a conflict, trails decide between seconds and minutes. Steering
 # loses the hardest of these formulas.
-_HYPERGRAPH = Setting(_CHOICES.flips, TrailRule(96, 0.2, 10.0, 4), may_be_steered=False)
-# A group of copies lays a strong trail by itself, and selection cools the ants as well. So
-# from this size on, below which a step comes too seldom to matter, steered ants get their own.
-_STEERED_THREE_FROM = 1200
-_STEERED_THREE = Setting(FlipRule(0.98, 0.985, 0.15, 0.035, 0.75, 0.04), TrailRule(96, 0.12, 5.0, 4))
+_HYPERGRAPH = Setting(_CHOICES.flips, TrailRule(96, 0.2, 10.0, 4), 0)
 _SMALL_FIVE = Setting(FlipRule(0.91, 0.97, 0.24, 0.03, 0.92, 0.32))
 _SMALL_SEVEN = Setting(FlipRule(0.91, 0.97, 0.44, 0.015, 0.95, 0.8))
 # By clause length, the variables from which a formula is not small, and its lower noise.
@@ -52,14 +60,12 @@ _LARGER = {
     7: (110, Setting(FlipRule(0.95, 0.97, 0.22, 0.02, 0.9, 0.25))),
 }
 # With long clauses and fewer variables, costs do not tell ants apart and copies only lose variety.
-_LEAST_STEERED_VARIABLES = 280
+_LONG_CLAUSES_STEERED_FROM = 280
 
 # The numbers of the tour that are read in a nominal nanosecond.
 _READS_PER_WORK = 1.6
-# A swarm steps after this many sweeps, and pays so many reads for each literal.
-_STEERING_PERIOD, _STEERING_READS = 32, 6
-# A step takes a fifth of a millisecond on any formula, so it also waits for this many literals.
-_LEAST_LITERALS_PER_STEP = 700_000
+# A swarm waits for this many sweeps at least, and its step costs so many reads for each literal.
+_LEAST_STEERING_PERIOD, _STEERING_READS = 32, 6
 # Enough binary digits for any count of clauses.
 _DIGITS = 33
 
@@ -84,8 +90,9 @@ def settings(clauses: Clauses) -> tuple[Setting, Setting]:
     least, setting = _LARGER[min(clauses.usual_length, 7)]
     if clauses.variables < least:
         setting = _SMALL_FIVE if clauses.usual_length <= 5 else _SMALL_SEVEN
-    social = setting._replace(may_be_steered=clauses.variables >= _LEAST_STEERED_VARIABLES)
-    return social, social._replace(trails=_NO_TRAILS)
+    if clauses.variables < _LONG_CLAUSES_STEERED_FROM:
+        setting = setting._replace(literals_per_step=0)
+    return setting, setting._replace(trails=_NO_TRAILS)
 
 
 class Ants(Engine):
@@ -116,25 +123,25 @@ class Ants(Engine):
     def steer_by(self, make_rule: RuleMaker) -> None:
         if self._setting == _THREE and self._packed.num_variables >= _STEERED_THREE_FROM:
             self._setting, self._masks = _STEERED_THREE, _masks_of(_STEERED_THREE.flips)
-        if self._setting.may_be_steered:
-            least = _LEAST_LITERALS_PER_STEP // len(self._packed.codes)
-            self._make_rule, self._period = make_rule, max(_STEERING_PERIOD, least)
+        if literals := self._setting.literals_per_step:
+            self._period = max(_LEAST_STEERING_PERIOD, literals // len(self._packed.codes))
+            self._make_rule = make_rule
 
     def restart(self, points: Floats) -> None:
         start(self._packed, self._occurs, self.colony, points)
-        self._best, self._solved = None, False
+        self._best, self._solved, self._steering, self._steps = None, False, None, 0
 
     def run(self, work: int) -> int:
-        reads, flips, self._best = int(_READS_PER_WORK * work) + 1, 0, None
+        state = self._packed, self._occurs, self.colony
+        reads, flips = int(_READS_PER_WORK * work) + 1, 0
+        self._best, self._solved = None, False
         while reads > 0 and not self._solved:
-            sweeps = self.colony.counters.item(SWEEPS)
-            pause = self._period and sweeps - sweeps % self._period + self._period
-            state = self.colony, self._masks, self._setting.trails
+            pause = (self._steps + 1) * self._period or -1
             self._solved, made, reads = advance(
-                self._packed, self._occurs, *state, reads, pause or -1
+                *state, self._masks, self._setting.trails, reads, pause
             )
             flips += made
-            if pause and not self._solved and self.colony.counters.item(SWEEPS) == pause:
+            if not self._solved and self.colony.counters.item(SWEEPS) == pause:
                 self._steer()
                 reads -= _STEERING_READS * len(self._packed.codes)
         return flips

@@ -17,7 +17,7 @@ from numba.extending import intrinsic
 from satswarm.support.jit import target
 from satswarm.support.jit.entry import entry_module
 from satswarm.support.jit.linking import jit_enabled, linked, numba_type
-from satswarm.support.jit.marks import signature_of
+from satswarm.support.jit.marks import KERNEL, ROLE, signature_of
 
 _CPU = registry.cpu_target
 # Numba's passes for closures, array expressions and freeing memory. No kernel has any of those.
@@ -31,6 +31,8 @@ def machine_code(kernel: Callable[..., Any], symbol: str) -> bytes:
         translated = _translated(kernel, tuple(numba_type(form)), numba_type(result))
         module = translated.library._final_module.clone()
         entry = entry_module(symbol, translated, form)
+    # Inlined behind the entry's many checks, its loops would look cold and lose their registers.
+    module.get_function(translated.fndesc.mangled_name).add_function_attribute("noinline")
     entry.triple, entry.data_layout = module.triple, module.data_layout
     module.link_in(binding.parse_assembly(str(entry)))
     for value in (*module.functions, *module.global_variables):
@@ -66,7 +68,8 @@ class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
 def _translated(function: Callable[..., Any], arguments: Any, result: Any = None) -> Any:
     """Kernels allocate nothing, and so can skip reference counting."""
     flags: Any = compiler.Flags()
-    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.forceinline = True
+    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+    flags.forceinline = getattr(function, ROLE) != KERNEL
     flags.nrt, flags.error_model = False, "numpy"
     contexts = _CPU.typing_context, _CPU.target_context
     library = _Unoptimised(_CPU.target_context.codegen(), function.__name__)
