@@ -13,13 +13,14 @@ from satswarm.experiments.environment import environment
 
 # Each is a module in benchmarks/, and the page that takes its tables, if any.
 BENCHMARKS = {
-    **dict.fromkeys(("peers", "large", "hard", "ablation", "steering"), "benchmarks"),
-    **dict.fromkeys(("engines", "start", "sizes"), "benchmarks"),
+    **dict.fromkeys(("peers", "large", "hard", "ablation", "engines"), "benchmarks"),
+    **dict.fromkeys(("start", "sizes"), "benchmarks"),
     **dict.fromkeys(("kernels", "batches"), None),
     **dict.fromkeys(("modes", "swarms", "tuned", "pairs", "pairs_race"), "swarms-compared"),
     **dict.fromkeys(("complete", "complete_longer", "incremental"), "any-formula"),
     **dict.fromkeys(("sampling", "sampling_bias"), "sampling"),
     **dict.fromkeys(("baselines", "sight"), "studies"),
+    "steering": "steering",
     "colouring": "colouring",
     "maxsat": "maxsat",
 }

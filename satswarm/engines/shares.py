@@ -131,7 +131,8 @@ def _suits_surveys(clauses: Clauses) -> bool:
 def _opens_with_surveys(clauses: Clauses) -> bool:
     """Too rough to rely on, yet their first attempt is the quickest way to most such formulas."""
     is_middling = clauses.usual_length == 3 and 2400 <= clauses.variables < 5000
-    return is_middling and 0.978 <= clauses.density <= 1.005
+    is_hard = is_middling and 0.978 <= clauses.density <= 1.005
+    return is_hard and not (_looks_planted(clauses) or clauses.is_mirrored)
 
 
 def _is_symmetric(clauses: Clauses) -> bool:

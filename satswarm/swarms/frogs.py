@@ -64,9 +64,8 @@ class Memeplexes(Steering):
         if self.steps % self.params.leaps == 0:
             self.memeplexes = deal(costs, len(self.searches.groups))
         self.steps += 1
-        ranked = np.take_along_axis(
-            self.memeplexes, costs[self.memeplexes].argsort(kind="stable"), 1
-        )
+        places = costs[self.memeplexes].argsort(kind="stable")
+        ranked = np.take_along_axis(self.memeplexes, places, axis=1)
         worst, best = ranked[:, ::-1][:, : self.params.leapers], ranked[:, : self.params.leapers]
         failures = self.failures[worst]
         self.leap(worst, np.where(failures == 0, best, costs.argmin()))

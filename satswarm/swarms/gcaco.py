@@ -21,6 +21,7 @@ _FIRST_PHEROMONE = 2.0
 _REWARD_PHEROMONE = 4.0
 _PHI = 0.05
 _GAIN_POWER = 0.4
+# When it steers, a colony's noise falls from this factor to its inverse.
 _WIDEST_NOISE = 1.2
 
 
@@ -109,9 +110,9 @@ class Nests(Steering):
         colony, age = divmod(self.steps, self.params.lifetime)
         if age == 0:
             self.searches.pull(1.0)
+            if colony % self.params.colonies == 0:  # The radius starts over.
+                self.searches.scatter(self.searches.groups)
         self.searches.set_noise(_WIDEST_NOISE ** (1 - 2 * age / self.params.lifetime))
-        if age == 0 and colony % self.params.colonies == 0:
-            self.searches.scatter(self.searches.groups)
 
 
 class Gcaco(Swarm):

@@ -253,4 +253,5 @@ def test_a_batch_in_format_4_resumes_with_the_steering_at_its_defaults():
 
 def test_a_folder_in_format_5_opens_whole():
     records = satswarm.report(ROOT / "tests/stored/format-5").records()
-    assert [record["steering_steps"] > 0 for record in records] == [True, False]
+    steps = {record["solver"]: record["steering_steps"] for record in records}
+    assert steps == {"icala": 4, "restart": 0}

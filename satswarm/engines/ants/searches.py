@@ -22,6 +22,7 @@ class Searches:
 
     def __init__(self, colony: Colony, rule: FlipRule, masks: Words) -> None:
         self.groups: Longs = np.arange(ANTS).reshape(LANES, WORD)
+        self.groups.flags.writeable = False
         self.costs: Floats = np.zeros(ANTS)
         self._colony, self._rule, self._masks = colony, rule, masks
         self._blocks = lane_array(-(-len(colony.order) // WORD) * WORD, dtype=np.uint64)
