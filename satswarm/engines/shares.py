@@ -33,10 +33,12 @@ class Kind(enum.Flag):
 # By clause length, the variables at which the ants and a single walk are level. A sweep visits
 # every variable, where a walk goes straight to the few false clauses.
 _ANTS_UP_TO = {3: 2000, 4: 900, 5: 350, 6: 200, 7: 130}
-# On a hard formula they reach further, and further still if a swarm steers them: the least density,
-# and the two sizes. On an easier one the walk is done within its first descent.
+# The density from which random 3-SAT is hard for a walk.
+_HARD_3SAT = 0.978
+# On a hard formula the ants reach further, and further still if a swarm steers them: the least
+# density, and the two sizes. On an easier one the walk is done within its first descent.
 _ANTS_ON_HARD_UP_TO = {
-    3: (0.978, 2000, 3500),
+    3: (_HARD_3SAT, 2000, 3500),
     4: (0.945, 1200, 2000),
     5: (0.895, 1000, 2000),
     6: (0.85, 300, 600),
@@ -87,7 +89,7 @@ def _few_choices(clauses: Clauses) -> bool:
     return clauses.variables <= _ANTS_UP_TO_WITH_CHOICES * (5 if clauses.usual_length > 2 else 1)
 
 
-def _is_small_3sat(clauses: Clauses) -> float:
+def _on_small_3sat(clauses: Clauses) -> float:
     return (clauses.usual_length == 3) * _below(1000)(clauses)
 
 
@@ -131,7 +133,7 @@ def _suits_surveys(clauses: Clauses) -> bool:
 def _opens_with_surveys(clauses: Clauses) -> bool:
     """Too rough to rely on, yet their first attempt is the quickest way to most such formulas."""
     is_middling = clauses.usual_length == 3 and 2400 <= clauses.variables < 5000
-    is_hard = is_middling and 0.978 <= clauses.density <= 1.005
+    is_hard = is_middling and _HARD_3SAT <= clauses.density <= 1.005
     return is_hard and not (_looks_planted(clauses) or clauses.is_mirrored)
 
 
@@ -212,7 +214,7 @@ TABLE = (
     Row(Kind.MANY_OPTIONS, "transfer bold", 8),
     Row(Kind.MANY_OPTIONS, "transfer gentle", 8),
     # They also lead out of the trap that holds all the ants on a few threshold formulas.
-    Row(Kind.SMALL_RANDOM, "transfer gentle", 25, _is_small_3sat, (_LATE, np.inf)),
+    Row(Kind.SMALL_RANDOM, "transfer gentle", 25, _on_small_3sat, (_LATE, np.inf)),
     # Where most literals stand in long clauses, weights that fade beat those that move.
     Row(Kind.STRUCTURED, "weighted 30", 150, lambda c: c.literals > 10 * len(c.lengths)),
     # Mirrored clauses look twice as dense as they are, and one long descent with weights wins.

@@ -24,6 +24,12 @@ def signed(number: Any) -> int:
 
 
 @helper
+def rotated(word: np.uint64, places: np.uint64) -> np.uint64:
+    """To the left, by fewer than 64 places."""
+    return word << places | word >> (-places & np.uint64(63))
+
+
+@helper
 def root_of(parents: Any, member: int) -> int:
     """The name of a member's set in a union-find forest, whose path is halved on the way."""
     while parents[member] != member:

@@ -65,6 +65,22 @@ def next_noise(noise: Any, array: Any) -> Any:
     return noise ^ (noise << spread(array, 17))
 
 
+@helper
+def transpose_bits(words: Any, first: int) -> None:
+    """Each lane's 64 by 64 bits from row `first` on, by swapping ever smaller corners."""
+    width, low = 32, np.uint64(0xFFFFFFFF)
+    while width:
+        shift, mask = spread(words, width), spread(words, low)
+        for pair in range(32):
+            row = first + pair + (pair & -width)
+            upper, lower = load(words, row), load(words, row + width)
+            swapped = ((upper >> shift) ^ lower) & mask
+            store(words, row, upper ^ (swapped << shift))
+            store(words, row + width, lower ^ swapped)
+        width >>= 1
+        low ^= low << np.uint64(width)
+
+
 @instruction
 def nonzero_lanes(value: Any) -> Any:
     """A number whose bit `i` says that lane `i` is not zero."""

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class SteeringParameters:
-    """The fields of a subclass join the swarm's own, in the modes in which it steers."""
+    """The default for a rule that has no parameters beside its swarm's."""
 
 
 class Steering(ABC):
@@ -23,6 +23,7 @@ class Steering(ABC):
     It may run on another thread than its swarm, so it has an `rng` of its own and shares nothing.
     """
 
+    # A dataclass whose fields join the swarm's own, in the modes in which it steers.
     Params: ClassVar[type] = SteeringParameters
 
     def __init__(self, searches: "Searches", params: Any, rng: np.random.Generator) -> None:

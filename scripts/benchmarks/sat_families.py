@@ -47,19 +47,15 @@ def _threshold_3sat() -> Named:
             yield f"{variables}-{seed}", satswarm.uniform_formula(variables, clauses, seed=seed)
 
 
-def _uniform(k: int, variables: int, ratio: float, count: int) -> Named:
-    """Nothing is left out, so some have no model."""
-    return _drawn(
-        partial(satswarm.uniform_formula, variables, round(ratio * variables), k=k), count
-    )
-
-
 def _drawn(draw: Callable[..., satswarm.Formula], count: int) -> Named:
     return ((str(seed), draw(seed=seed)) for seed in range(_FIRST_SEED, _FIRST_SEED + count))
 
 
-def _large(draw: Callable[..., satswarm.Formula], variables: int, ratio: float) -> Named:
-    return _drawn(partial(draw, variables, round(ratio * variables)), 3)
+def _at_ratio(
+    draw: Callable[..., satswarm.Formula], variables: int, ratio: float, count: int = 3, **more: int
+) -> Named:
+    """Nothing is left out, so some uniform formulas have no model."""
+    return _drawn(partial(draw, variables, round(ratio * variables), **more), count)
 
 
 def _with_drawn_odds() -> Named:
@@ -83,19 +79,19 @@ FRESH: dict[str, Callable[[], Named]] = {
     "fresh-7sat": partial(_solvable, 7, {60: 5340, 65: 5785}, 4, 25),
     "fresh-flat20000": partial(_drawn, partial(satswarm.flat_formula, 20_000, 42_000), 2),
     "fresh-planted200": partial(_drawn, partial(satswarm.planted_formula, 200, 1000), 20),
-    "fresh-5sat2000": partial(_uniform, 5, 2000, 19, 3),
-    "fresh-3sat2000": partial(_uniform, 3, 2000, 4.22, 44),
-    "fresh-3sat3000": partial(_uniform, 3, 3000, 4.2, 36),
-    "fresh-4sat1500": partial(_uniform, 4, 1500, 9.55, 10),
-    "fresh-5sat1000": partial(_uniform, 5, 1000, 19.5, 10),
-    "fresh-6sat400": partial(_uniform, 6, 400, 38.5, 10),
+    "fresh-5sat2000": partial(_at_ratio, satswarm.uniform_formula, 2000, 19, 3, k=5),
+    "fresh-3sat2000": partial(_at_ratio, satswarm.uniform_formula, 2000, 4.22, 44, k=3),
+    "fresh-3sat3000": partial(_at_ratio, satswarm.uniform_formula, 3000, 4.2, 36, k=3),
+    "fresh-4sat1500": partial(_at_ratio, satswarm.uniform_formula, 1500, 9.55, 10, k=4),
+    "fresh-5sat1000": partial(_at_ratio, satswarm.uniform_formula, 1000, 19.5, 10, k=5),
+    "fresh-6sat400": partial(_at_ratio, satswarm.uniform_formula, 400, 38.5, 10, k=6),
     "fresh-odds2000": _with_drawn_odds,
     "fresh-balanced2000": _with_balanced_odds,
-    "uniform-10000-4.2": partial(_large, satswarm.uniform_formula, 10_000, 4.2),
-    "uniform-100000-4.2": partial(_large, satswarm.uniform_formula, 100_000, 4.2),
-    "uniform-100000-4.24": partial(_large, satswarm.uniform_formula, 100_000, 4.24),
-    "planted-100000-7": partial(_large, satswarm.planted_formula, 100_000, 7),
-    "planted-10000-5": partial(_large, satswarm.planted_formula, 10_000, 5),
+    "uniform-10000-4.2": partial(_at_ratio, satswarm.uniform_formula, 10_000, 4.2),
+    "uniform-100000-4.2": partial(_at_ratio, satswarm.uniform_formula, 100_000, 4.2),
+    "uniform-100000-4.24": partial(_at_ratio, satswarm.uniform_formula, 100_000, 4.24),
+    "planted-100000-7": partial(_at_ratio, satswarm.planted_formula, 100_000, 7),
+    "planted-10000-5": partial(_at_ratio, satswarm.planted_formula, 10_000, 5),
 }
 
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from satswarm.support.arrays import Floats, Longs, Rows, Words
 from satswarm.support.draws import STRIDE, fraction, scramble
-from satswarm.support.jit import helper, kernel
-from satswarm.support.lanes import LANES, load, spread, store
+from satswarm.support.instructions import rotated
+from satswarm.support.jit import kernel
+from satswarm.support.lanes import LANES, load, spread, store, transpose_bits
 
 WORD = 64
 ANTS = WORD * LANES
@@ -23,22 +24,6 @@ _WITH_BITS = np.array(
 )
 
 
-@helper
-def _transpose(blocks: Words, first: int) -> None:
-    """The 64 by 64 bits in each lane of one block, by swapping ever smaller corners."""
-    width, low = 32, np.uint64(0xFFFFFFFF)
-    while width:
-        shift, mask = spread(blocks, width), spread(blocks, low)
-        for pair in range(WORD // 2):
-            row = first + pair + (pair & -width)
-            upper, lower = load(blocks, row), load(blocks, row + width)
-            swapped = ((upper >> shift) ^ lower) & mask
-            store(blocks, row, upper ^ (swapped << shift))
-            store(blocks, row + width, lower ^ swapped)
-        width >>= 1
-        low ^= low << np.uint64(width)
-
-
 @kernel
 def turn(false: Rows[Words], blocks: Rows[Words], back: bool) -> None:
     """Fill `blocks` from the colony's `false`, or go `back`, which leaves `blocks` undefined."""
@@ -47,7 +32,7 @@ def turn(false: Rows[Words], blocks: Rows[Words], back: bool) -> None:
         end = min(first + WORD, variables)
         for variable in range(first, first if back else end):
             store(blocks, variable, load(false, 2 * variable + 1))
-        _transpose(blocks, first)
+        transpose_bits(blocks, first)
         for variable in range(first, end if back else first):
             store(false, 2 * variable, load(blocks, variable) ^ spread(false, -1))
             store(false, 2 * variable + 1, load(blocks, variable))
@@ -84,8 +69,7 @@ def blend(
             state += STRIDE
             bits = scramble(state)
             mask = _WITH_BITS[np.uint64(shares[move] * WORD + fraction(bits))]
-            places = bits >> np.uint64(58)
-            mask = mask << places | mask >> (-places & np.uint64(63))
+            mask = rotated(mask, bits >> np.uint64(58))
             row, lane = np.uint64(first + (targets[move] & 63)), np.uint64(targets[move] >> 6)
             blocks[row, lane] ^= mask & (blocks[row, lane] ^ taken[move])
     random[0] = state

@@ -13,6 +13,7 @@ from satswarm.cnf.packed import Packed
 from satswarm.engines.ants.tour import MORE, ONE, TWO
 from satswarm.support.arrays import Floats, Indices, Rows, Words
 from satswarm.support.draws import INCREMENT, MULTIPLIER
+from satswarm.support.instructions import rotated
 from satswarm.support.jit import helper, kernel
 from satswarm.support.lanes import (
     LANES,
@@ -70,7 +71,7 @@ def set_chances(masks: Rows[Words], rule: FlipRule, noise: Floats) -> None:
                 last = 64 * lane + np.int64((first + whole) & np.uint64(63))
                 rounds_up = last * 0.618034 - int(last * 0.618034) < ranks - whole
                 run = (ONE << whole) - ONE | np.uint64(rounds_up) << whole
-                masks[draw * _CHANCES + kind, lane] = run << first | run >> (-first & np.uint64(63))
+                masks[draw * _CHANCES + kind, lane] = rotated(run, first)
 
 
 @helper

@@ -24,6 +24,7 @@ from satswarm.support.lanes import (
     spread,
     store,
     sum_words,
+    transpose_bits,
     where,
 )
 
@@ -220,21 +221,11 @@ def _advance(
 
 @kernel
 def _transpose(models: Rows[Words], sources: Longs, square: Rows[Words], rows: Rows[Words]) -> None:
-    """64 variables at a time, by swapping ever smaller blocks. `sources` index `square`."""
+    """64 variables at a time. `sources` index `square`."""
     for word in range(rows.shape[1]):
         for at in range(64):
             store(square, at, load(models, 64 * word + at))
-        width, pattern = 32, np.uint64(0xFFFFFFFF)
-        while width:
-            shift, mask = spread(square, width), spread(square, pattern)
-            for pair in range(32):
-                at = pair + (pair & -width)
-                upper, lower = load(square, at), load(square, at + width)
-                swapped = ((upper >> shift) ^ lower) & mask
-                store(square, at, upper ^ (swapped << shift))
-                store(square, at + width, lower ^ swapped)
-            width >>= 1
-            pattern ^= pattern << np.uint64(width)
+        transpose_bits(square, 0)
         for row in range(len(sources)):
             source = np.uint64(sources[row])
             rows[row, word] = square[source >> np.uint64(3), source & np.uint64(7)]
