@@ -1,7 +1,5 @@
-"""`solve --complete` on two cores and for a minute, and the CDCL solvers that it could use."""
+"""`solve --complete` on two cores and for a minute."""
 
-import shlex
-import sys
 from unittest import mock
 
 import numpy as np
@@ -17,11 +15,6 @@ from satswarm.support.tables import number
 _MINUTE = 60
 # The files that `--complete` misses in ten seconds are many, and each then takes a whole minute.
 _EVERY = 3
-_PYSAT = (
-    "import sys; from pysat.formula import CNF; from pysat.solvers import Solver; "
-    "s = Solver(sys.argv[1], CNF(from_file=sys.argv[2])); "
-    "print('s SATISFIABLE\\nv', *s.get_model(), 0) if s.solve() else print('s UNSATISFIABLE')"
-)
 
 
 def measure(bench: Bench) -> Tables:
@@ -49,11 +42,3 @@ def measure(bench: Bench) -> Tables:
         ],
     ]
     yield "complete longer", table_of(["run", "files", "solved", "remark"], rows, 2)
-
-    names = ("kissat404", "cadical300", "cadical195")
-    entrants = {
-        n: (pinned(shlex.join([sys.executable, "-c", _PYSAT, n]) + " {}"), 1) for n in names
-    }
-    hard = [file for file in files if file.name.startswith(("6s", "Break", "crn", "or_"))]
-    times = race(bench, hard + scrambled(bench, "industrial"), entrants, LIMIT)
-    yield "cdcl choice", table_of(["PySAT's solver", "solved, PAR-2"], list(times.items()))

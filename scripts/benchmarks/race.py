@@ -27,6 +27,7 @@ HERE = Path(__file__).resolve().parents[2]
 OURS = "satswarm"
 _FIRST_SEED = 7001
 _WARM_UP_SECONDS = 0.05
+_RESAMPLES = 2000
 # Takes a file, a seed and a limit, and gives the seconds to a verified model.
 Entrant = Callable[[Path, int, float], float | None]
 
@@ -55,6 +56,16 @@ class Times(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.solved}, {duration(self.par2)}"
+
+
+def ratio_of(one: Times, other: Times) -> str:
+    """Of geometric means, with a 95% interval from resampling the files."""
+    if one is other:
+        return "1"
+    gaps = np.log(one.penalized / other.penalized).mean(axis=1)
+    means = np.random.default_rng(0).choice(gaps, (_RESAMPLES, len(gaps))).mean(axis=1)
+    low, high = np.exp(np.quantile(means, [0.025, 0.975]))
+    return f"{np.exp(gaps.mean()):.2f} ({low:.2f} to {high:.2f})"
 
 
 @contextmanager

@@ -7,7 +7,7 @@ import numpy as np
 from publishing import table_of
 
 from benchmarks.bench import Bench, Tables, duration
-from benchmarks.race import HERE, Entrant, Times, library, race
+from benchmarks.race import HERE, Entrant, Times, library, race, ratio_of
 from benchmarks.sat_families import scrambled
 
 _LIMIT = 3
@@ -23,7 +23,6 @@ _PARTS = {
     "without automata": {"solver": "ica"},
     "with assimilation": {"params": {"pull": 0.02}},
 }
-_RESAMPLES = 2000
 
 
 def measure(bench: Bench) -> Tables:
@@ -44,21 +43,21 @@ def measure(bench: Bench) -> Tables:
             icala, restart, walk, *old = (
                 Times(each.seconds[is_solved], _LIMIT) for each in times.values()
             )
-            rows.append([family, *map(_cell, (icala, restart, walk)), _ratio(icala, restart)])
-            baseline_rows += ([family, _cell(icala), _cell(it), _ratio(icala, it)] for it in old)
+            rows.append([family, *map(_cell, (icala, restart, walk)), ratio_of(icala, restart)])
+            baseline_rows += ([family, _cell(icala), _cell(it), ratio_of(icala, it)] for it in old)
         yield "steering", table_of(["family", "icala", "restart", "walk", "ratio"], rows)
         if baseline_rows:
             yield "", table_of(["family", "icala", "baseline", "ratio"], baseline_rows)
 
         entrants = {name: ours(solver=name) for name in (*_SWARMS, "restart")}
         times = raced(solvable[_MAIN], entrants)
-        rows = [[name, _cell(own), _ratio(own, times["restart"])] for name, own in times.items()]
+        rows = [[name, _cell(own), ratio_of(own, times["restart"])] for name, own in times.items()]
         yield "steering swarms", table_of(["solver", _MAIN, "over restart"], rows)
 
         entrants = {"icala": ours()} | {name: ours(**options) for name, options in _PARTS.items()}
         races = [raced(solvable[family], entrants) for family in ("fresh-3sat", _MAIN)]
         rows = [
-            [name, *(cell for t in races for cell in (_cell(t[name]), _ratio(t[name], t["icala"])))]
+            [name, *(cell for t in races for cell in (_cell(t[name]), ratio_of(t[name], t["icala"])))]
             for name in entrants
         ]
         yield "steering parts", table_of(["", "fresh-3sat", "ratio", _MAIN, "ratio"], rows)
@@ -66,13 +65,3 @@ def measure(bench: Bench) -> Tables:
 
 def _cell(times: Times) -> str:
     return f"{times.solved}, {duration(times.geometric_mean)}, {duration(times.par2)}"
-
-
-def _ratio(one: Times, other: Times) -> str:
-    """Of geometric means, with a 95% interval from resampling the files."""
-    if one is other:
-        return "1"
-    gaps = np.log(one.penalized / other.penalized).mean(axis=1)
-    means = np.random.default_rng(0).choice(gaps, (_RESAMPLES, len(gaps))).mean(axis=1)
-    low, high = np.exp(np.quantile(means, [0.025, 0.975]))
-    return f"{np.exp(gaps.mean()):.2f} ({low:.2f} to {high:.2f})"
