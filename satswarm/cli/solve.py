@@ -52,8 +52,7 @@ def solve(
 
     set_quiet(quiet)
     chosen = choose_swarm(settings["solver"], settings["params"], settings["refine"], on_sat=True)
-    if chosen.kind.is_baseline:
-        settings["refine"] = "none"
+    settings["refine"] = chosen.mode or "none"
     checks.seconds_limit(settings["time_limit"])
     if plot:
         figures.format_of(plot)

@@ -65,6 +65,11 @@ def pack(formula: Formula) -> Packed:
     return Packed(codes, formula.offsets.astype(np.uint32), formula.num_variables)
 
 
+def unpack(packed: Packed) -> Formula:
+    codes, starts, count = packed
+    return Formula(((codes >> 1) + 1) * np.where(codes & 1, -1, 1), starts, count)
+
+
 def occurrences(packed: Packed) -> Occurrences:
     """Each literal's clauses, in rising order."""
     found = Occurrences(

@@ -1,12 +1,12 @@
 """PySAT's independent word on each answer."""
 
-import itertools
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
-import pysolvers
 
+from satswarm.cdcl.minisat import propagation_conflicts
 from satswarm.cnf.containers import listed, require_whole
 from satswarm.cnf.dimacs import FormulaLike, as_formula
 from satswarm.cnf.formula import Formula, signed_literals
@@ -85,33 +85,18 @@ def _refuse_any(faulty: Bools, fault: str) -> None:
 
 
 def accepted(formula: Formula, values: Bools) -> bool:
-    """Every variable is fixed by a unit clause first, so PySAT checks and has nothing to search.
-
-    Unit clauses, since some of PySAT's solvers silently ignore assumptions.
-    """
-    return _satisfiable(formula, signed_literals(values))
+    """Every variable is fixed by a unit clause first, so PySAT checks and has nothing to search."""
+    assert len(values) >= formula.num_variables
+    return not propagation_conflicts(chain([zip(signed_literals(values))], _by_length(formula)))
 
 
 def propagation_refutes(formula: Formula) -> bool:
-    return not _satisfiable(formula, [], searches=False)
+    return propagation_conflicts(_by_length(formula))
 
 
 def confirm_refutation(formula: Formula) -> None:
-    """For a formula that unit propagation refutes, which PySAT then sees without any search."""
-    if _satisfiable(formula, []):
+    if not propagation_refutes(formula):
         raise VerificationError("PySAT does not confirm the unit-propagation conflict")
-
-
-def _satisfiable(formula: Formula, units: list[int], searches: bool = True) -> bool:
-    """PySAT's MiniSat, without the wrapper, which would double the time of a check."""
-    solver = pysolvers.minisat22_new()
-    try:
-        for clauses in itertools.chain([zip(units)], _by_length(formula)):
-            if not all(map(pysolvers.minisat22_add_cl, itertools.repeat(solver), clauses)):
-                return False
-        return not searches or bool(pysolvers.minisat22_solve(solver, [], False))
-    finally:
-        pysolvers.minisat22_del(solver)
 
 
 def _by_length(formula: Formula) -> Iterator[Iterable[tuple[int, ...]]]:

@@ -12,9 +12,9 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from satswarm.engines.cdcl import search
-from satswarm.engines.cdcl.clauses import reduce
-from satswarm.engines.cdcl.state import WORK, new_solver
+from satswarm.engines.bounded_cdcl import search
+from satswarm.engines.bounded_cdcl.clauses import reduce
+from satswarm.engines.bounded_cdcl.state import WORK, new_solver
 from satswarm.engines.staged import Staged
 from satswarm.support.arrays import Bools, Bytes, Floats, Longs
 

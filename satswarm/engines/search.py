@@ -11,7 +11,6 @@ import functools
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from satswarm.cnf.packed import Packed, sorted_by_length
 from satswarm.cnf.simplify import Reduction, refuted, simplify
@@ -24,10 +23,8 @@ from satswarm.support.arrays import Bytes, Floats
 class Search:
     """It simplifies `clauses`, which must be clean, chooses engines and keeps their state.
 
-    `packed` is the simplified formula. The `frozen` variables, counted from 0, survive in it: with
-    any values for them, it has a model just when `clauses` has. The course of the search depends
-    on neither its pauses nor its threads. `steering` makes a rule for the ants.
-    Call `close` when done.
+    `packed` is the simplified formula. The course of the search depends on neither its pauses nor
+    its threads. `steering` makes a rule for the ants. Call `close` when done.
     """
 
     def __init__(
@@ -35,7 +32,6 @@ class Search:
         clauses: Packed,
         seed: int | np.random.Generator,
         threads: int = 1,
-        frozen: ArrayLike = (),
         *,
         refiner: str = "auto",
         simplifies: bool = True,
@@ -44,11 +40,10 @@ class Search:
     ) -> None:
         # Only by unit propagation. There is then nothing to search.
         self.is_refuted = refuted(clauses)
-        kept = np.asarray(frozen, np.int64)
         if simplifies and not self.is_refuted:
-            self.reduction = simplify(clauses, should_stop, kept)
+            self.reduction = simplify(clauses, should_stop)
         else:
-            self.reduction = Reduction(clauses, [], kept)
+            self.reduction = Reduction(clauses, [])
         self.packed = sorted_by_length(self.reduction.packed)
         self._found = Find(self.packed.num_clauses, np.zeros(self.packed.num_variables, np.uint8))
         self._rng = np.random.default_rng(seed)

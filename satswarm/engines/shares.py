@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from satswarm.cnf.packed import Packed, length_range
+from satswarm.cnf.uniformity import is_evenly_spread, one_length
 from satswarm.engines.clauses import Clauses
 
 
@@ -55,13 +56,7 @@ _MOST_LITERALS_EXAMINED = 1_000_000
 def kind_of(clauses: Clauses, is_steered: bool = False) -> Kind:
     if clauses.choices:
         return Kind.FEW_OPTIONS if clauses.has_few_options else Kind.MANY_OPTIONS
-    # Assumptions shorten some clauses of a formula of one length, and resolution lengthens a few.
-    lengths, count = clauses.lengths, len(clauses.lengths)
-    if clauses.usual_length < 3 or lengths[count // 15] != lengths[-1 - count // 50]:
-        return Kind.STRUCTURED
-    # In a random formula the variance of the literals' counts is about their mean, not twice it.
-    mean = clauses.literals / len(counts := clauses.counts)
-    if counts @ counts / len(counts) - mean**2 > 2 * mean:
+    if not (one_length(clauses.lengths) and is_evenly_spread(clauses.counts)):
         return Kind.STRUCTURED
     if clauses.density > 1.1:
         return Kind.OVERCONSTRAINED

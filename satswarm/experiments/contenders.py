@@ -21,7 +21,7 @@ from satswarm.swarms.registry import (
     solver_names,
     swarm_class,
 )
-from satswarm.swarms.swarm import Swarm
+from satswarm.swarms.swarm import Algorithm
 
 PYSAT = "pysat:"
 
@@ -40,7 +40,7 @@ class Contender:
     params: dict[str, Any] = dataclasses.field(default_factory=dict)
     command: tuple[str, ...] = ()
     tuned_on: tuple[str, ...] = ()
-    swarm: type[Swarm] | None = None
+    swarm: type[Algorithm] | None = None
 
     def described(self) -> dict[str, Any]:
         """What the store keeps."""
@@ -122,8 +122,9 @@ def _swarms(
         choice = problem.runs.choose_swarm(solver, given, refine)
         chosen = vars(choice.params)
         variant = ",".join(f"{name}={chosen[name]}" for name in values if len(values[name]) > 1)
-        mode = None if choice.kind.is_baseline else refine
-        yield Contender("swarm", choice.name, mode, variant, dict(chosen), (), digests, choice.kind)
+        yield Contender(
+            "swarm", choice.name, choice.mode, variant, dict(chosen), (), digests, choice.kind
+        )
 
 
 def _parameter_names(solver: SolverLike, refine: str, on_sat: bool = False) -> list[str]:

@@ -1,10 +1,10 @@
 """Ask CaDiCaL whether formulas have models, in a way that Ctrl-C and SIGTERM can end."""
 
-from pysat.solvers import Cadical195
-
+from satswarm.cdcl.asking import ask_cadical
+from satswarm.cdcl.cadical import Cadical
 from satswarm.cnf.formula import Formula
 from satswarm.support.child import Child
-from satswarm.support.threads import CannotStart, aside
+from satswarm.support.threads import CannotStart
 
 # A try this small takes about as long as starting a process, and settles most small formulas.
 _QUICK_CONFLICTS = 10_000
@@ -18,25 +18,15 @@ class ModelFilter:
         self._child: Child | None = None
 
     def has_model(self, formula: Formula) -> bool:
+        is_small = len(formula.literals) <= _QUICK_LITERALS
+        if is_small and (answer := Cadical(formula).solve([], _QUICK_CONFLICTS)) is not None:
+            return answer
         try:
-            if len(formula.literals) <= _QUICK_LITERALS:
-                # In the main thread, PySAT would take Ctrl-C over and raise an error of its own.
-                answer = aside(_decide, formula, _QUICK_CONFLICTS).result()
-                if answer is not None:
-                    return answer
             self._child = self._child or Child()
         except CannotStart:
-            return bool(_decide(formula, None))
-        return bool(self._child.call(_decide, formula, None, timeout=None))
+            return bool(Cadical(formula).solve())
+        return ask_cadical(self._child, formula).model is not None
 
     def close(self) -> None:
         if self._child:
             self._child.kill()
-
-
-def _decide(formula: Formula, conflicts: int | None) -> bool | None:
-    with Cadical195(bootstrap_with=formula) as solver:
-        if conflicts:
-            solver.conf_budget(conflicts)
-        answer: bool | None = solver.solve_limited() if conflicts else solver.solve()
-        return answer

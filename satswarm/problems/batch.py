@@ -10,7 +10,6 @@ from satswarm.errors import SatswarmError
 from satswarm.search.plan import Progress
 from satswarm.support import programs
 from satswarm.swarms.registry import SolverLike, SwarmChoice, choose_swarm
-from satswarm.swarms.swarm import Swarm
 
 # The fields of a run's record that a problem fills in.
 Outcome = dict[str, Any]
@@ -52,7 +51,7 @@ class Runs(ABC):
         """What tuning minimises, as a mean over runs."""
 
     @abstractmethod
-    def run_swarm(self, swarm: type[Swarm], keywords: dict[str, Any]) -> Outcome: ...
+    def run_swarm(self, swarm: SolverLike, keywords: dict[str, Any]) -> Outcome: ...
 
     @abstractmethod
     def fill_slots(self, command: Sequence[str], folder: Path) -> dict[str, object]:

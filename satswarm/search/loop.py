@@ -133,6 +133,7 @@ def search(
 
     Generation 0 is the first population.
     """
+    assert issubclass(choice.kind, Swarm)
     try:
         swarm = choice.kind(meter, choice.params, rng)
         idle = 0

@@ -1,6 +1,7 @@
 """How a run is wired, whatever its problem: limits, counts, progress and the wait for a proof."""
 
 import contextlib
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -19,11 +20,10 @@ from satswarm.swarms.problem import Problem
 from satswarm.swarms.swarm import Swarm
 
 if TYPE_CHECKING:
-    from satswarm.search.prover import Prover
+    from satswarm.cdcl.prover import Prover
 
 Result = TypeVar("Result")
 
-_SECONDS_BETWEEN_LOOKS = 0.01
 # An output has failed, so nothing can be printed; or an answer has, so none is to be trusted.
 _NOT_OF_THE_SEARCH = WriteError, BrokenPipeError, VerificationError
 _BEST = "_satswarm_best"
@@ -138,8 +138,7 @@ class Run(ABC):
     def wait_for(self, prover: "Prover[Any] | None") -> None:
         """When the swarm has used up its budget, a prover still has the rest of the time."""
         if prover and self.is_budget_spent:
-            while not (self.clock.should_stop() or prover.ended.wait(_SECONDS_BETWEEN_LOOKS)):
-                pass
+            prover.let_run(math.inf, self.clock.should_stop)
             self.stopped_by = self.clock.stop_reason() or self.stopped_by
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from satswarm.errors import InputError, InputWarning, SettingsError
 from satswarm.support import textfile
 from satswarm.support.outfile import replacing
-from satswarm.swarms.registry import SolverLike, full_name, swarm_class
+from satswarm.swarms.registry import SolverLike, full_name, mode_of
 
 _FORMAT_VERSION = 1
 
@@ -38,7 +38,7 @@ class Tuning:
         return tuple(instance["sha256"] for instance in self.instances)
 
     def params_for(self, solver: SolverLike, refine: str) -> dict[str, Any]:
-        if refine != self.refine and not swarm_class(solver).is_baseline:
+        if mode_of(solver, refine) not in (self.refine, None):
             raise SettingsError(
                 f"the parameters were tuned under --refine {self.refine}, not {refine}; "
                 "use that mode, or tune for this one"

@@ -19,7 +19,7 @@ from typing import IO, Any, TypeVar, cast
 
 from satswarm.errors import SatswarmError
 from satswarm.support import orphans
-from satswarm.support.signals import STOP_SIGNALS, blocked
+from satswarm.support.signals import CAN_PAUSE, STOP_SIGNALS, blocked
 from satswarm.support.threads import CannotStart, aside, starting_process
 
 Answer = TypeVar("Answer")
@@ -29,7 +29,7 @@ _BOOT = (
     "serve({parent}, {runs_programs}, {ends})"
 )
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-_SECONDS_BETWEEN_LOOKS = 0.1
+_SECONDS_BETWEEN_LOOKS, _SECONDS_TO_GET_READY = 0.1, 1
 # A child that something else killed may be the first of a whole tree. The parent's own signal
 # gets this long to arrive, so that the end of a command is not taken for a crash.
 _SECONDS_FOR_THE_TREE = 0.5
@@ -51,6 +51,8 @@ class Child:
 
     def __init__(self, runs_programs: bool = False) -> None:
         """Raises `CannotStart`."""
+        # Set once it has tied its life to its parent's, or has died.
+        self.is_ready = threading.Event()
         # The child inherits the block, so it is safe even while Python starts.
         with blocked(), starting_process():
             self._process, self._requests, replies = _launch(runs_programs)
@@ -80,8 +82,8 @@ class Child:
         return cast(Answer, answer)
 
     def pause(self, paused: bool) -> None:
-        """Stop or continue the process, where the system can."""
-        if self.alive and hasattr(signal, "SIGSTOP"):
+        """Where the system can. One that was stopped before it was ready could outlive us."""
+        if CAN_PAUSE and self.is_ready.wait(_SECONDS_TO_GET_READY) and self.alive:
             self._process.send_signal(signal.SIGSTOP if paused else signal.SIGCONT)
 
     def kill(self) -> None:
@@ -105,10 +107,12 @@ class Child:
             while True:
                 if isinstance(reply := pickle.load(replies), float):
                     self._excused = reply
+                    self.is_ready.set()
                 else:
                     self._replies.put(reply)
         was_wanted = self.alive
         self.kill()
+        self.is_ready.set()
         if was_wanted and self._process.returncode < 0:
             time.sleep(_SECONDS_FOR_THE_TREE)
         self._replies.put(
@@ -196,7 +200,8 @@ def serve(parent: int, runs_programs: bool, ends: tuple[int, ...]) -> None:
             pickle.dump(message, replies)
             replies.flush()
 
-    with contextlib.suppress(CannotStart):
+    with contextlib.suppress(CannotStart, BrokenPipeError):
+        send(0.0)  # No time is excused yet, and the parent now knows that it is ready.
         aside(_send_excuses, send)
     with contextlib.suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
         while True:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 STOP_SIGNALS = signal.SIGINT, signal.SIGTERM
+CAN_PAUSE = hasattr(signal, "SIGSTOP")
 # Their handlers only leave a message for the loop, which cannot read it until the run is over.
 _EVENT_LOOPS = ("asyncio", "trio", "uvloop")
 

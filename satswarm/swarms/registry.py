@@ -13,9 +13,9 @@ import numpy as np
 from satswarm.errors import SettingsError
 from satswarm.swarms.parameters import Parameters, build_parameters, parameter
 from satswarm.swarms.steering import Steering
-from satswarm.swarms.swarm import Swarm
+from satswarm.swarms.swarm import Algorithm
 
-SolverLike = str | type[Swarm]
+SolverLike = str | type[Algorithm]
 
 # Each is imported only when it is chosen.
 BUILT_IN = {
@@ -63,11 +63,12 @@ class Pacing:
 
 
 class SwarmChoice(NamedTuple):
-    """A swarm with its parameters checked."""
+    """A swarm with its parameters checked for its `mode`, or a baseline, which has none."""
 
     name: str
-    kind: type[Swarm]
+    kind: type[Algorithm]
     params: Parameters
+    mode: str | None
     pacing: Pacing = Pacing()
     # What the caller set, for searches that have defaults of their own.
     given: Mapping[str, Any] = {}
@@ -96,11 +97,15 @@ def full_name(solver: SolverLike) -> str:
     return (BUILT_IN | SAT_ONLY).get(str(solver), str(solver))
 
 
-def swarm_class(solver: SolverLike) -> type[Swarm]:
+def swarm_class(solver: SolverLike) -> type[Algorithm]:
     kind = _load(solver) if isinstance(solver, str) else solver
-    if not (isinstance(kind, type) and issubclass(kind, Swarm)) or inspect.isabstract(kind):
+    if not (isinstance(kind, type) and issubclass(kind, Algorithm)) or inspect.isabstract(kind):
         raise SettingsError(f"{solver!r} is not a subclass of satswarm.Swarm with a step method")
     return kind
+
+
+def mode_of(solver: SolverLike, refine: str) -> str | None:
+    return None if swarm_class(solver).is_baseline else refine
 
 
 def choose_swarm(
@@ -115,13 +120,13 @@ def choose_swarm(
         raise SettingsError(
             f"{name} looks at the clauses of a SAT formula, and solves nothing else"
         )
-    refine = "none" if kind.is_baseline else refine
-    defaults = kind.reweigh_defaults if refine == "reweigh" else {}
+    mode = mode_of(kind, refine)
+    defaults = kind.reweigh_defaults if mode == "reweigh" else {}
     given = {**defaults, **(params or {})}
     chosen = build_parameters(parameter_class(kind, refine, on_sat), given, name)
-    pacing = _joining_fields(kind, Pacing) if refine == "reweigh" else ()
+    pacing = _joining_fields(kind, Pacing) if mode == "reweigh" else ()
     paced = {key: getattr(chosen, key) for key in pacing}
-    return SwarmChoice(name, kind, chosen, Pacing(**paced), dict(params or {}))
+    return SwarmChoice(name, kind, chosen, mode, Pacing(**paced), dict(params or {}))
 
 
 def choose_small_swarm(
@@ -141,10 +146,10 @@ def choose_small_swarm(
 
 
 @functools.cache
-def parameter_class(kind: type[Swarm], refine: str, on_sat: bool = False) -> type[Parameters]:
+def parameter_class(kind: type[Algorithm], refine: str, on_sat: bool = False) -> type[Parameters]:
     """All that can be set for a swarm in one mode."""
     fields = {}
-    if refine == "reweigh" and not kind.is_baseline:
+    if mode_of(kind, refine) == "reweigh":
         fields = _joining_fields(kind, Pacing)
     elif on_sat and refine in _STEERED_REFINERS and (steering := steering_of(kind)):
         fields = _joining_fields(kind, steering.Params)
@@ -159,13 +164,13 @@ def parameter_class(kind: type[Swarm], refine: str, on_sat: bool = False) -> typ
     )
 
 
-def steering_of(kind: type[Swarm]) -> type[Steering] | None:
+def steering_of(kind: type[Algorithm]) -> type[Steering] | None:
     """A swarm may use that name for something of its own, and then does not steer."""
     named = kind.steering
     return named if isinstance(named, type) and issubclass(named, Steering) else None
 
 
-def _joining_fields(kind: type[Swarm], more: type) -> dict[str, dataclasses.Field[Any]]:
+def _joining_fields(kind: type[Algorithm], more: type) -> dict[str, dataclasses.Field[Any]]:
     """A swarm's own parameter of the same name keeps its meaning."""
     own = {field.name for field in dataclasses.fields(kind.Params)}
     return {field.name: field for field in dataclasses.fields(more) if field.name not in own}

@@ -13,20 +13,24 @@ from satswarm.swarms.problem import Problem
 from satswarm.swarms.steering import Steering
 
 
-class Swarm(ABC):
-    """Holds `positions` (a row for each individual) and their `costs`, and has a `step`.
-
-    Budgets, stopping, history, rounding and refinement all live outside. When a run is over,
-    `problem.evaluate` raises, so a swarm needs no checks of its own and must not catch that.
-    """
+class Algorithm(ABC):  # noqa: B024 (each kind has abstract methods of its own)
+    """Whatever `--solver` can name, set and tune: a swarm, or a baseline such as WalkSAT."""
 
     Params: ClassVar[type[Parameters]] = Parameters
     # What replaces the defaults of `Params` under reweighing; `pace` and `fade` may stand here too.
     reweigh_defaults: ClassVar[Mapping[str, Any]] = {}
     # The rule by which it steers the fast mode's 512 searches, if it does.
     steering: ClassVar[type[Steering] | None] = None
-    # Set by WalkSAT and probSAT, which run on SAT alone, and in no mode.
+    # A baseline runs in no mode.
     is_baseline: ClassVar[bool] = False
+
+
+class Swarm(Algorithm):
+    """Holds `positions` (a row for each individual) and their `costs`, and has a `step`.
+
+    Budgets, stopping, history, rounding and refinement all live outside. When a run is over,
+    `problem.evaluate` raises, so a swarm needs no checks of its own and must not catch that.
+    """
 
     def __init__(self, problem: Problem, params: Any, rng: np.random.Generator) -> None:
         self.problem = problem
@@ -39,7 +43,7 @@ class Swarm(ABC):
     def first_positions(self) -> Floats:
         return self.problem.sample(self.rng, self.params.population)
 
-    def start(self) -> None:  # noqa: B027 (overriding is optional)
+    def start(self) -> None:
         """Set up any further state, once the first positions have their costs."""
 
     @abstractmethod

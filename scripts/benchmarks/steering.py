@@ -57,7 +57,10 @@ def measure(bench: Bench) -> Tables:
         entrants = {"icala": ours()} | {name: ours(**options) for name, options in _PARTS.items()}
         races = [raced(solvable[family], entrants) for family in ("fresh-3sat", _MAIN)]
         rows = [
-            [name, *(cell for t in races for cell in (_cell(t[name]), ratio_of(t[name], t["icala"])))]
+            [
+                name,
+                *(cell for t in races for cell in (_cell(t[name]), ratio_of(t[name], t["icala"]))),
+            ]
             for name in entrants
         ]
         yield "steering parts", table_of(["", "fresh-3sat", "ratio", _MAIN, "ratio"], rows)

@@ -44,26 +44,6 @@ def test_neither_pauses_nor_threads_change_its_course(threads):
     assert paused.portfolio.steps == whole.portfolio.steps
 
 
-def test_frozen_variables_can_be_assumed_after_simplification():
-    rng, shrunk = np.random.default_rng(2), 0
-    for _ in range(300):
-        clauses = [clause for clause in awkward_clauses(rng) if len(clause) < 20]
-        frozen = np.sort(rng.choice(15, 3, replace=False))
-        search = Search(cleaned(clauses, 15), 1, frozen=frozen)
-        places = search.reduction.project(np.arange(15)).tolist()
-        shrunk += len(places) < len({*frozen + 1, *map(abs, itertools.chain(*clauses))})
-        for signs in itertools.product((1, -1), repeat=3):
-            given = [[sign * int(v + 1)] for sign, v in zip(signs, frozen, strict=True)]
-            assumed = [[np.sign(x).item() * (places.index(abs(x) - 1) + 1)] for (x,) in given]
-            rest = satswarm.Formula.from_clauses(as_clauses(search.packed) + assumed, len(places))
-            model = satswarm.solve(rest, seed=1, max_generations=0, simplify=False).model
-            assert (model is not None) == is_satisfiable(clauses + given)
-            if model:
-                full = search.reduction.restore((np.array(model) > 0).view(np.uint8))
-                assert false_count(clauses + given, signed_literals(full > 0)) == 0
-    assert shrunk > 100
-
-
 def test_engines_start_from_the_points_given_in_the_callers_variables():
     formula = satswarm.planted_formula(300, 1500, seed=1)
     model = np.sign(satswarm.solve(formula, seed=1).model)

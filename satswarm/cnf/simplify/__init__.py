@@ -9,9 +9,8 @@ from satswarm.cnf.packed import Packed, length_range, literal_counts
 from satswarm.cnf.simplify.cleaning import clean
 from satswarm.cnf.simplify.elimination import eliminate
 from satswarm.cnf.simplify.propagation import propagate
-from satswarm.cnf.simplify.reduction import NONE, Reduction, definitions
+from satswarm.cnf.simplify.reduction import Reduction, definitions
 from satswarm.cnf.simplify.subsumption import subsume
-from satswarm.support.arrays import Longs
 
 __all__ = ["Reduction", "clean", "eliminate", "propagate", "refuted", "simplify", "subsume"]
 
@@ -29,9 +28,7 @@ def refuted(packed: Packed) -> bool:
     return length_range(packed)[0] < 2 and propagate(packed) is None
 
 
-def simplify(
-    packed: Packed, should_stop: Callable[[], bool] = bool, frozen: Longs = NONE
-) -> Reduction:
+def simplify(packed: Packed, should_stop: Callable[[], bool] = bool) -> Reduction:
     """Shrink a clean formula that is not `refuted`, keeping a way to rebuild its models.
 
     A contradiction met here goes unreported, and the formula is left as it was: an unsatisfiable
@@ -53,25 +50,22 @@ def simplify(
         if has_short:
             replacements = propagate(packed, budget)
             if replacements is None:
-                return Reduction(original, [], frozen)
-            removed.append(defining := definitions(replacements))
+                return Reduction(original, [])
+            removed.append(definitions(replacements))
             packed = clean(packed, replacements)
-            if len(frozen):  # They keep the clauses that say what they are fixed to, or equal.
-                defined = defining.codes[defining.starts[:-1]] >> 1
-                packed = packed.joined(defining.select(np.isin(defined, frozen)))
         if should_stop():
             break
         # Resolution would blur the choices, and a walk over those gains far more.
         resolve = resolve and find_choices(packed) is None
         if resolve:
             packed = subsume(packed, budget)
-        packed, eliminated = eliminate(packed, _MAX_PAIRS if resolve else 0, frozen)
+        packed, eliminated = eliminate(packed, _MAX_PAIRS if resolve else 0)
         removed.append(eliminated)
         if len(packed.codes) > 0.99 * size:
             break
     if packed.num_clauses and not length_range(packed)[0]:
-        return Reduction(original, [], frozen)
-    return Reduction(packed, removed, frozen)
+        return Reduction(original, [])
+    return Reduction(packed, removed)
 
 
 def _pure_count(packed: Packed) -> int:

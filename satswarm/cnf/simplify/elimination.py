@@ -7,7 +7,7 @@ from satswarm.support.arrays import Bytes, Indices, Longs
 from satswarm.support.jit import helper, kernel
 
 
-def eliminate(packed: Packed, max_pairs: int, frozen: Longs) -> tuple[Packed, Packed]:
+def eliminate(packed: Packed, max_pairs: int) -> tuple[Packed, Packed]:
     """Replace a variable's clauses by their resolvents wherever the formula does not grow.
 
     Only variables with at most `max_pairs` pairs to resolve are tried, so 0 means pure literals
@@ -16,7 +16,6 @@ def eliminate(packed: Packed, max_pairs: int, frozen: Longs) -> tuple[Packed, Pa
     counts = literal_counts(packed)
     positive, negative = counts[0::2], counts[1::2]
     pairs = positive * negative
-    pairs[frozen] = max_pairs + 1
     candidates = np.flatnonzero((pairs <= max_pairs) & (positive + negative > 0))
     if not len(candidates):
         return packed, Packed(packed.codes[:0], packed.starts[:1], packed.num_variables)

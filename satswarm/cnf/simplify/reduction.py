@@ -11,18 +11,16 @@ from satswarm.cnf.simplify.cleaning import FALSE, TRUE, unchanged
 from satswarm.support.arrays import Bytes, Indices, Ints, Longs
 from satswarm.support.jit import kernel
 
-NONE: Longs = np.empty(0, np.int64)
-
 
 class Reduction:
-    """`packed` numbers only the variables that still occur, or are `frozen`."""
+    """`packed` numbers only the variables that still occur."""
 
-    def __init__(self, packed: Packed, removed: Sequence[Packed], frozen: Longs = NONE) -> None:
+    def __init__(self, packed: Packed, removed: Sequence[Packed]) -> None:
         """`removed` lists clauses in the order of removal, each with its witness literal first."""
         self._num_variables = packed.num_variables
         self._kept: Longs | slice = slice(None)
         variables, stays = (packed.codes >> 1).astype(np.intp), np.zeros(packed.num_variables, bool)
-        stays[variables] = stays[frozen] = True
+        stays[variables] = True
         if np.count_nonzero(stays) < len(stays):
             self._kept = np.flatnonzero(stays)
             new_codes = (2 * np.cumsum(stays) - 2).astype(np.uint32)

@@ -5,12 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from satswarm.cdcl.asking import Verdict
+from satswarm.cdcl.prover import Prover
 from satswarm.problems.coloring.encoding import encode_coloring
 from satswarm.problems.coloring.engines.neighbours import Neighbours
 from satswarm.problems.coloring.memetic import Memetic
 from satswarm.problems.coloring.problem import Colorings
 from satswarm.problems.coloring.prover import reason_to_skip, start_cadical
-from satswarm.problems.sat.complete import Cadical
 from satswarm.problems.sat.modes import FINDERS
 from satswarm.search.clock import Clock
 from satswarm.search.loop import Meter
@@ -71,9 +72,10 @@ class Attempts(Run):
         tables = plan.threads * colors // _COUNTS_PER_COORDINATE
         require_memory(0, 0, graph.nodes * (plan.swarm.individuals + tables))
         self._graph, self._clique = graph, clique
-        self._prover: Cadical | None = None
+        self._prover: Prover[Verdict] | None = None
         self._wants_prover = self._complete
-        problem = self._problem = Colorings(graph, colors, self.rng, plan.threads, self._is_over)
+        hooks = self._is_over, self._start_prover_if_due
+        problem = self._problem = Colorings(graph, colors, self.rng, plan.threads, *hooks)
         try:
             finder = self._search(Memetic(problem), start)
             if not problem.best.score:
@@ -81,7 +83,7 @@ class Attempts(Run):
             if self.is_budget_spent:
                 self._start_prover()
             self.wait_for(self._prover)
-            if not (verdict := self._prover and self._prover.verdict()):
+            if not (verdict := self._prover and next(self._prover.findings(), None)):
                 return Outcome(None, None)
         finally:
             problem.close()
@@ -96,8 +98,6 @@ class Attempts(Run):
     def stop_reason(self) -> str | None:
         if not self._problem.best.score or self._is_decided():
             return "answer"
-        if self._problem.steps >= _STEPS_BEFORE_PROVER:
-            self._start_prover()
         return self.clock.stop_reason()
 
     def _search(self, memetic: Memetic, start: Ints) -> str:
@@ -109,6 +109,10 @@ class Attempts(Run):
             self.run_swarm(self._problem, memetic, 1 + _EDGES_PER_BATCH // self._graph.edges)
         self.steps += self._problem.steps
         return "tabu search" if reason else FINDERS["swarm"]
+
+    def _start_prover_if_due(self) -> None:
+        if self._problem.steps >= _STEPS_BEFORE_PROVER and self._problem.best.score:
+            self._start_prover()
 
     def _start_prover(self) -> None:
         if self._wants_prover and not self.clock.should_stop():

@@ -25,7 +25,6 @@ from satswarm.search.plan import Progress
 from satswarm.support.arrays import Ints
 from satswarm.support.programs import Transcript
 from satswarm.swarms.registry import SolverLike, SwarmChoice, choose_swarm
-from satswarm.swarms.swarm import Swarm
 
 
 class ColoringRuns(Runs):
@@ -60,7 +59,7 @@ class ColoringRuns(Runs):
         clashes = 0 if record["status"] == "optimum" else fewest_false(record)
         return float(record["cost"] + clashes / (1 + clashes) + tie_break(record))
 
-    def run_swarm(self, swarm: type[Swarm], keywords: dict[str, Any]) -> Outcome:
+    def run_swarm(self, swarm: SolverLike, keywords: dict[str, Any]) -> Outcome:
         from satswarm.problems.coloring.color import search_coloring
 
         attempt: list[Progress] = []

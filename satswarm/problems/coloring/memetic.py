@@ -25,7 +25,7 @@ class Memetic(Mode):
         problem, idle = self._problem, 0
         while idle < tuning.FIRST_STALL and not should_stop():
             before = problem.best.score
-            problem.improve(start[None])
+            problem.evaluate(problem.improve(start[None]))  # Its hook hears of each search.
             idle += 1
             if problem.best.score < before:
                 # Good moves may have been tabu there, and a new search has none that are.

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from satswarm.cnf.formula import with_units
+from satswarm.cdcl.asking import Verdict, ask_cadical
+from satswarm.cdcl.prover import Prover
+from satswarm.cnf.formula import signed_literals, with_units
 from satswarm.problems.coloring.encoding import clause_count, encode_coloring
 from satswarm.problems.coloring.engines.neighbours import Neighbours
-from satswarm.problems.sat.complete import Cadical
 from satswarm.support.arrays import Ints
 from satswarm.support.resources import available_memory
 
@@ -17,12 +18,12 @@ _ALWAYS_FITS = 50_000
 _NEVER_FITS = 20_000_000
 
 
-def start_cadical(graph: Neighbours, colors: int, clique: Ints, guess: Ints) -> Cadical:
+def start_cadical(graph: Neighbours, colors: int, clique: Ints, guess: Ints) -> Prover[Verdict]:
     """The nodes of `clique` get the first colours, which spares it all their permutations."""
     plain = encode_coloring(graph.nodes, graph.pairs(), colors)
     formula = with_units(plain, clique * colors + np.arange(1, len(clique) + 1))
-    phases = (guess[:, None] == np.arange(colors)).ravel().view(np.uint8)
-    return Cadical(formula, lambda: phases)
+    phases = signed_literals((guess[:, None] == np.arange(colors)).ravel())
+    return Prover("CaDiCaL", lambda child: [ask_cadical(child, formula, lambda: phases)])
 
 
 def reason_to_skip(graph: Neighbours, colors: int, seconds_left: float) -> str | None:

@@ -27,7 +27,7 @@ from satswarm.problems.maxsat.options import choose_maxsat_swarm
 from satswarm.problems.maxsat.scaling import Scaling
 from satswarm.support import exact
 from satswarm.support.programs import Transcript
-from satswarm.swarms.swarm import Swarm
+from satswarm.swarms.registry import SolverLike
 
 _HEADER = re.compile(rb"^[ \t]*p\s", re.MULTILINE | re.IGNORECASE)
 # Above the logarithm of any cost.
@@ -52,7 +52,7 @@ class MaxsatRuns(Runs):
             return _LOSS_WITHOUT_MODEL
         return math.log1p(exact.from_json(record["cost"])) + tie_break(record)
 
-    def run_swarm(self, swarm: type[Swarm], keywords: dict[str, Any]) -> Outcome:
+    def run_swarm(self, swarm: SolverLike, keywords: dict[str, Any]) -> Outcome:
         from satswarm.problems.maxsat.maxsat import maxsat
 
         result = maxsat(self._formula, solver=swarm, **keywords, **self._options)

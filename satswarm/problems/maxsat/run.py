@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from satswarm.cdcl.prover import Prover
 from satswarm.cnf.simplify import clean, refuted
 from satswarm.cnf.verify import confirm_refutation
 from satswarm.errors import VerificationError
@@ -26,7 +27,6 @@ from satswarm.problems.maxsat.simplification import simplified
 from satswarm.search.clock import Clock
 from satswarm.search.loop import Meter
 from satswarm.search.plan import Plan, Progress
-from satswarm.search.prover import Prover
 from satswarm.search.run import Mode, Run
 from satswarm.support.arrays import Bytes
 from satswarm.support.resources import core_count, require_memory
@@ -102,11 +102,11 @@ class MaxsatRun(Run):
         with contextlib.ExitStack() as stack:
             if complete:
                 job = self._hard, self._simple, self.incumbent, throttle, self.clock
-                if core_count() <= 1 + extra_threads(plan, literals):
-                    throttle.start()
                 self._prover = Prover("PySAT", functools.partial(findings, *job))
                 stack.callback(self._prover.close)
                 stack.callback(throttle.close)
+                if core_count() <= 1 + extra_threads(plan, literals):
+                    throttle.start(self._prover)
             self._run_swarm(complete, max(1, _LITERALS_PER_BATCH // (literals + variables)))
             throttle.close()
             self._poll()

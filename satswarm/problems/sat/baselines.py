@@ -10,23 +10,18 @@ from satswarm.engines.walks.base import BASES, exponential_chances, polynomial_c
 from satswarm.engines.walks.focused import FocusedWalk, focused_walk
 from satswarm.errors import SettingsError
 from satswarm.swarms.parameters import parameter
-from satswarm.swarms.swarm import Swarm
+from satswarm.swarms.swarm import Algorithm
 
 # Those of the authors' program, for clauses of up to three literals.
 _CB_FOR_THREE = 2.06
 
 
-class Baseline(Swarm):
-    """It borrows a swarm's name and parameters, so that it is chosen and tuned like one."""
-
+class Baseline(Algorithm):
     is_baseline = True
 
     @staticmethod
     @abstractmethod
     def walker(clauses: Clauses, seed: int, params: Any) -> FocusedWalk: ...
-
-    def step(self) -> None:
-        raise SettingsError("a baseline makes flips, and has no generations")
 
 
 @dataclass(frozen=True)

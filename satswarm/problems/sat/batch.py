@@ -17,8 +17,7 @@ from satswarm.problems.batch import Outcome, Runs, effort_loss, fields_of, progr
 from satswarm.support.programs import Transcript
 from satswarm.support.textfile import plain_text
 from satswarm.support.wording import counted
-from satswarm.swarms.registry import SolverLike, SwarmChoice, choose_swarm
-from satswarm.swarms.swarm import Swarm
+from satswarm.swarms.registry import SolverLike, SwarmChoice, choose_swarm, mode_of
 
 
 class SatRuns(Runs):
@@ -28,14 +27,15 @@ class SatRuns(Runs):
         self._formula, self.remarks = parse_dimacs(data, name, lenient=False)
         self.size = self._formula.num_variables, self._formula.num_clauses
 
-    def run_swarm(self, swarm: type[Swarm], keywords: dict[str, Any]) -> Outcome:
+    def run_swarm(self, swarm: SolverLike, keywords: dict[str, Any]) -> Outcome:
         from satswarm.problems.sat.solve import solve
 
         result = solve(self._formula, solver=swarm, **keywords)
         outcome = fields_of(result, "false_clauses", "cost", "model")
-        if has_flips := swarm.is_baseline or result.refine not in ("none", "reweigh"):
+        mode = mode_of(swarm, result.refine)
+        if has_flips := mode not in ("none", "reweigh"):
             outcome["flips"] = result.flips
-        if swarm.is_baseline:
+        if mode is None:
             outcome["evaluations"] = None
         elif has_flips:
             outcome["steering_steps"] = result.steering_steps

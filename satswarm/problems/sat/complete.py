@@ -1,65 +1,153 @@
-"""The CDCL solvers that run in a child process, beside a search."""
+"""The complete side of a run: which CDCL solver runs, when it starts, and when it is paused."""
 
-from collections.abc import Callable, Iterator
+import dataclasses
+import math
+import time
 from typing import TYPE_CHECKING
 
-from satswarm.cnf.formula import Formula
-from satswarm.cnf.incremental import values_in
-from satswarm.problems.sat import kissat
-from satswarm.problems.sat.result import Verdict
-from satswarm.search.prover import Prover
-from satswarm.support.arrays import Bytes
-from satswarm.support.child import Child
+from satswarm.cdcl.account import Account
+from satswarm.cdcl.asking import Verdict, ask_cadical, ask_for_proof, ask_kissat, verdict_of
+from satswarm.cdcl.cadical import Cadical
+from satswarm.cnf.formula import Formula, signed_literals
+from satswarm.cnf.verify import propagation_refutes
+from satswarm.problems.sat.cdcl_share import CdclShare
+from satswarm.problems.sat.incumbent import SatIncumbent
+from satswarm.search.clock import Clock
+from satswarm.search.plan import Plan
 from satswarm.support.outfile import writing
+from satswarm.support.resources import core_count, threads_that_fit
+from satswarm.support.signals import CAN_PAUSE
 
 if TYPE_CHECKING:
+    from satswarm.cdcl.prover import Prover
     from satswarm.problems.sat.proof import ProofOutput
+    from satswarm.support.child import Child
+
+# CaDiCaL in this process cannot be stopped, so it gets small formulas and a short try. That takes
+# about as long as starting a child would, and less where it has little hope.
+_MOST_LITERALS_HERE = 150_000
+_FIRST_CONFLICTS, _CONFLICTS_AT_ONCE, _LONGEST_TRY = 2000, 250, 0.12
+# On a shared core, most formulas that suit CDCL are done before the engines are even loaded.
+# Flat ones seldom suit it.
+_HEAD_START = {False: 0.6, True: 0.2}
+_SHORTEST_TURN = 0.08
+# Where CDCL has no hope within so many seconds, it is not left a core.
+_LONG_RUN = 10
 
 
-class Cdcl(Prover[Verdict]):
-    finder: str
+class CdclBeside:
+    """CaDiCaL in a child, which starts from the search's best assignment and runs freely."""
 
-    def verdict(self) -> Verdict | None:
-        return next(self.findings(), None)
-
-
-class Kissat(Cdcl):
-    """It takes no phases, and gives no proof."""
-
-    finder = "kissat"
-
-    def __init__(self, formula: Formula) -> None:
-        def job(child: Child) -> Iterator[Verdict]:
-            arrays = formula.literals.tobytes(), formula.offsets.tobytes()
-            model = child.call(kissat.decide, *arrays, timeout=None)
-            yield Verdict(None if model is None else values_in(model, formula.num_variables))
-
-        super().__init__("Kissat", job)
-
-
-class Cadical(Cdcl):
-    """`phases` gives the assignment to try first. `proof` is put in place if there is no model."""
-
-    finder = "cadical"
+    _name = "CaDiCaL"
 
     def __init__(
-        self, formula: Formula, phases: Callable[[], Bytes], proof: "ProofOutput | None" = None
+        self, formula: Formula, best: SatIncumbent, clock: Clock, proof: "ProofOutput | None"
     ) -> None:
-        from satswarm.problems.sat import cadical
+        self._formula, self._best, self._clock, self._proof = formula, best, clock, proof
+        self._prover: Prover[Verdict] | None = None
+        self._found: Verdict | None = None
 
-        def job(child: Child) -> Iterator[Verdict]:
-            child.call(cadical.prepare, timeout=None)
-            asked = formula, phases().view(bool), proof and proof.path
-            yield child.call(cadical.decide, *asked, timeout=None)
+    @property
+    def has_answer(self) -> bool:
+        return bool(self._found or (self._prover and self._prover.finished))
 
-        super().__init__("CaDiCaL", job)
-        self._proof = proof
+    def open(self, plan: Plan) -> Plan:
+        """Before the search, which goes by the plan that this returns."""
+        if self._proof and propagation_refutes(self._formula):
+            self._proof.write_whole(b"0\n")  # The empty clause is the whole proof.
+            self._found = Verdict("propagation")
+            return plan
+        return self._begin(plan)
 
-    def verdict(self) -> Verdict | None:
-        verdict = super().verdict()
-        if verdict and verdict.model is None and self._proof:
-            with writing(self._proof.name):
-                if verdict.proof_fault:
-                    raise OSError(verdict.proof_fault)
-            self._proof.keep()
-        return verdict
+    def take_turn(self) -> None:
+        """After each generation."""
+
+    def verdict(self, waits: bool) -> Verdict | None:
+        """If it `waits`, the child has all the time that is left."""
+        if waits and not self._is_over():
+            self._started().let_run(math.inf, self._clock.should_stop)
+        if self._prover and (verdict := next(self._prover.findings(), None)):
+            if self._proof and verdict.model is None:
+                with writing(self._proof.name):
+                    if verdict.proof_fault:
+                        raise verdict.proof_fault
+                self._proof.keep()
+            self._found = verdict
+        return self._found
+
+    def close(self) -> None:
+        if self._prover:
+            self._prover.close()
+
+    def _begin(self, plan: Plan) -> Plan:
+        self._started()
+        return plan
+
+    def _ask(self, child: "Child") -> Verdict:
+        return ask_cadical(child, self._formula, lambda: signed_literals(self._best.assignment > 0))
+
+    def _started(self) -> "Prover[Verdict]":
+        from satswarm.cdcl.prover import Prover  # An easy formula needs no child.
+
+        if not self._prover and (proof := self._proof):
+            self._prover = Prover(
+                "CaDiCaL", lambda c: [ask_for_proof(c, self._formula, proof.path)]
+            )
+        self._prover = self._prover or Prover(self._name, lambda child: [self._ask(child)])
+        return self._prover
+
+    def _is_over(self) -> bool:
+        return self.has_answer or self._best.claims_model or self._clock.should_stop()
+
+
+class CdclInTurns(CdclBeside):
+    """A first try here, and then Kissat. With no core of its own, it and the engines take turns."""
+
+    _name = "Kissat"
+    _turn_began = 0.0
+
+    def take_turn(self) -> None:
+        if not self._takes_turns or self._is_over():
+            return
+        seconds = self._clock.seconds() - self._turn_began
+        share = self._share.after(seconds, self._best.score)
+        # A child that has never been paused has had its half of the core meanwhile.
+        if not self._prover or self._prover.is_paused:
+            self._account.earn(seconds, share)
+        if (owed := self._account.owed) >= _SHORTEST_TURN:
+            self._started().let_run(owed, self._clock.should_stop)
+            self._account.spend(owed)
+        if self._prover and not self._prover.is_paused:
+            self._prover.pause()
+        self._turn_began = self._clock.seconds()
+
+    def _begin(self, plan: Plan) -> Plan:
+        share = self._share = CdclShare(self._formula)
+        if plan.threads_are_default and share.is_hopeless_for(_LONG_RUN):
+            plan = dataclasses.replace(plan, threads=threads_that_fit(core_count()))
+        self._account, self._takes_turns = Account(), CAN_PAUSE and core_count() <= plan.threads
+        if len(self._formula.literals) <= _MOST_LITERALS_HERE:
+            is_short = share.is_random or not self._takes_turns
+            self._try_here(_CONFLICTS_AT_ONCE if is_short else _FIRST_CONFLICTS)
+        if not self._is_over() and not (self._takes_turns and share.is_random):
+            head_start = min(_HEAD_START[share.is_flat], self._clock.limit / 4)
+            self._started().let_run(head_start * self._takes_turns, self._clock.should_stop)
+        self._turn_began = self._clock.seconds()
+        return plan
+
+    def _ask(self, child: "Child") -> Verdict:
+        return ask_kissat(child, self._formula)
+
+    def _try_here(self, conflicts: int) -> None:
+        solver, answer = Cadical(self._formula), None
+        end = time.perf_counter() + _LONGEST_TRY
+        while answer is None and conflicts > 0 and time.perf_counter() < end:
+            answer, conflicts = solver.solve([], _CONFLICTS_AT_ONCE), conflicts - _CONFLICTS_AT_ONCE
+        if answer:
+            self._found = verdict_of("cadical", solver.model(), self._formula)
+        elif answer is False and self._proof:  # Only the child can prove it.
+            self.verdict(waits=True)
+        elif answer is False:
+            self._found = Verdict(
+                "propagation" if propagation_refutes(self._formula) else "cadical"
+            )

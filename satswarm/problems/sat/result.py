@@ -1,12 +1,11 @@
 """What a run gives back."""
 
 from dataclasses import dataclass, field, fields
-from typing import Any, NamedTuple
+from typing import Any
 
 from satswarm.cnf.answers import Status
 from satswarm.search.plan import Progress
 from satswarm.search.result import AlwaysTrue
-from satswarm.support.arrays import Bools
 
 _MOST_POINTS = 1024
 
@@ -37,13 +36,6 @@ class Result(AlwaysTrue):
     def to_dict(self) -> dict[str, Any]:
         """What `satswarm solve --json` prints: every field but `history`."""
         return {f.name: getattr(self, f.name) for f in fields(self) if f.name != "history"}
-
-
-class Verdict(NamedTuple):
-    """`model` is None when the formula is unsatisfiable. `proof_fault` says why a write failed."""
-
-    model: Bools | None
-    proof_fault: str | None = None
 
 
 def unstarted(seed: int, solver: str, refine: str) -> Result:

@@ -24,19 +24,12 @@ from satswarm.search.clock import Clock
 from satswarm.search.loop import Meter
 from satswarm.search.plan import Plan, Progress
 from satswarm.search.run import Mode, Run
-from satswarm.support.lanes import LANES
-from satswarm.support.resources import core_count, require_memory, threads_that_fit
+from satswarm.support.resources import require_memory
 from satswarm.swarms.problem import NoFormula
 from satswarm.swarms.swarm import Swarm
 
 if TYPE_CHECKING:
-    from satswarm.problems.sat.partner import Partner
-    from satswarm.problems.sat.proof import ProofOutput
-
-# Each batch of evaluations takes some tens of milliseconds, so that limits are met promptly.
-_LITERALS_PER_BATCH = 50_000_000
-# Where CDCL has no hope within so many seconds, it is not left a core.
-_LONG_RUN = 10
+    from satswarm.problems.sat.complete import CdclBeside
 
 
 class SatRun(Run):
@@ -46,9 +39,8 @@ class SatRun(Run):
         require_memory(formula.num_variables, len(formula.literals), 0)
         super().__init__(plan, clock)
         self._formula, self._original = formula, pack(formula)
-        self._partner: Partner | None = None
+        self._cdcl: CdclBeside | None = None
         self._refuted_by: str | None = None
-        self._waits = False
         self.incumbent = SatIncumbent(self._original)
         self.mode: SatMode = Faithful(self._original, plan, self.incumbent)
         self.history = History()
@@ -62,21 +54,20 @@ class SatRun(Run):
 
                 output = stack.enter_context(contextlib.closing(ProofOutput(proof, self.clock)))
             if complete or output:
-                from satswarm.problems.sat.partner import Partner
+                from satswarm.problems.sat.complete import CdclBeside, CdclInTurns
 
-                leads = self.plan.refine == "auto"
-                self._partner = Partner(self._formula, self.incumbent, self.clock, output, leads)
-                stack.callback(self._partner.close)
-                if leads:
-                    self._open(self._partner)
-            if reason := self._partner and self.stop_reason():
+                kind = CdclInTurns if self.plan.refine == "auto" else CdclBeside
+                self._cdcl = kind(self._formula, self.incumbent, self.clock, output)
+                stack.callback(self._cdcl.close)
+                self.plan = self._cdcl.open(self.plan)
+            if reason := self._cdcl and self.stop_reason():
                 self.stopped_by = reason
             else:
                 with self.interruptible():
-                    self._refute_or_search(output)
+                    self._refute_or_search()
             self.incumbent.map_back_any_model()
-            if self._partner and not (self.incumbent.claims_model or self._refuted_by):
-                self._hear(self._partner)
+            if self._cdcl and not (self.incumbent.claims_model or self._refuted_by):
+                self._hear(self._cdcl)
 
     def verdict(self) -> tuple[Status, str | None]:
         """The verified status, and who found it. A model is the incumbent's `assignment`."""
@@ -95,7 +86,7 @@ class SatRun(Run):
         return self.mode.lowest_cost(meter), self.incumbent.false_clauses
 
     def stop_reason(self) -> str | None:
-        is_answered = self.incumbent.claims_model or (self._partner and self._partner.has_answer)
+        is_answered = self.incumbent.claims_model or (self._cdcl and self._cdcl.has_answer)
         if is_answered:
             return "answer"
         is_spent = self.plan.max_flips and self.mode.flips >= self.plan.max_flips
@@ -113,31 +104,26 @@ class SatRun(Run):
             learned = swarm.probabilities() | mode.probabilities()
             self.history.unrefined.append(self.progress(meter, learned))
         self.history.add(progress := super().follow(mode, swarm, meter))
-        if self._partner:
-            self._partner.take_turn(self.mode.recent)
+        if self._cdcl:
+            self._cdcl.take_turn()
         return progress
 
     def is_compiling_needless(self) -> bool:
-        return super().is_compiling_needless() or bool(self._partner and self._partner.has_answer)
+        return super().is_compiling_needless() or bool(self._cdcl and self._cdcl.has_answer)
 
-    def _refute_or_search(self, proof: "ProofOutput | None") -> None:
-        has_begun = self._partner and self._partner.leads
-        if not refuted(cleaned := clean(self._original)):
-            if self._partner and not has_begun:
-                self._partner.open(self.plan.threads)
-            self._search(cleaned)
-        elif proof and has_begun:  # The child may be writing already, so the proof is left to it.
-            self._waits = True
-        else:
+    def _refute_or_search(self) -> None:
+        if refuted(cleaned := clean(self._original)):
             confirm_refutation(self._formula)
-            if proof:  # The empty clause is the whole proof.
-                proof.write_whole(b"0\n")
             self._refuted_by = "propagation"
+        else:
+            self._search(cleaned)
 
     def _search(self, cleaned: Packed) -> None:
         plan = self.plan
-        if plan.swarm.kind.is_baseline:
-            self.mode = Faithful(clean(self._original, copies=True), plan, self.incumbent)
+        if plan.swarm.mode is None:
+            from satswarm.problems.sat.modes.walking import Walking
+
+            self.mode = Walking(clean(self._original, copies=True), plan, self.incumbent)
         elif plan.refine == "reweigh":
             self.mode = Reweighed(self._original, plan, self.incumbent)
         elif plan.refine != "none":
@@ -152,21 +138,13 @@ class SatRun(Run):
 
     def _run_mode(self) -> None:
         self.plan, packed = self.mode.plan, self.mode.packed
-        literals, variables = len(packed.codes), packed.num_variables
         if not packed.num_clauses:
-            self.incumbent.offer(0, np.zeros(variables, np.uint8), "simplification")
+            self.incumbent.offer(0, np.zeros(packed.num_variables, np.uint8), "simplification")
             self.history.add(Progress(0, 0, self.clock.seconds(), 0.0, 0))
         elif reason := self.stop_reason():
             self.stopped_by = reason
-        elif self.plan.swarm.kind.is_baseline:
-            from satswarm.problems.sat.modes.walking import walk
-
-            self.stopped_by = walk(self, self.mode, self.history)
         else:
-            coordinates = self.plan.swarm.individuals * variables
-            require_memory(self._original.num_variables, literals, coordinates)
-            batch = LANES * max(1, _LITERALS_PER_BATCH // (LANES * (literals + variables)))
-            self.history.add(self.run_swarm(self.mode.problem(), self.mode, batch))
+            self.mode.search(self, self.history)
 
     def _graph_mode(self, cleaned: Packed) -> SatMode | None:
         if self.plan.refine != "auto" or not may_go_to_graph_search(cleaned):
@@ -188,17 +166,12 @@ class SatRun(Run):
         )
         return Fast(search, plan, self.incumbent)
 
-    def _open(self, partner: "Partner") -> None:
-        if self.plan.threads_are_default and partner.outlook.is_hopeless_for(_LONG_RUN):
-            self.plan = dataclasses.replace(self.plan, threads=threads_that_fit(core_count()))
-        partner.open(self.plan.threads)
-
-    def _hear(self, partner: "Partner") -> None:
-        """When the swarm has used up its budget, the partner still has the rest of the time."""
-        if not (heard := partner.verdict(waits := self._waits or self.is_budget_spent)):
-            if waits:
+    def _hear(self, cdcl: "CdclBeside") -> None:
+        """When the swarm has used up its budget, CDCL still has the rest of the time."""
+        if not (verdict := cdcl.verdict(waits=self.is_budget_spent)):
+            if self.is_budget_spent:
                 self.stopped_by = self.clock.stop_reason() or self.stopped_by
-        elif (model := heard[0].model) is None:
-            self._refuted_by = heard[1]
+        elif verdict.model is None:
+            self._refuted_by = verdict.finder
         else:
-            self.incumbent.take_model(model.view(np.uint8), heard[1])
+            self.incumbent.take_model(verdict.model.view(np.uint8), verdict.finder)

@@ -53,7 +53,7 @@ def solve(
     checks.one_of("refiner", refine, REFINERS)
     plan = Plan(
         swarm,
-        "none" if swarm.kind.is_baseline else refine,
+        swarm.mode or "none",
         *checked_budget(seed, max_generations, max_evaluations, threads, complete),
         simplify,
         normalized,

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from satswarm.cnf.dimacs import FormulaLike, as_formula
 from satswarm.cnf.formula import Formula, signed_literals
-from satswarm.cnf.packed import Occurrences, Packed, occurrences, pack
+from satswarm.cnf.packed import Occurrences, Packed, occurrences, pack, unpack
 from satswarm.errors import InputError
 from satswarm.problems.sat import unisat_kernels as kernels
 from satswarm.support.arrays import Floats, Longs
@@ -58,8 +58,7 @@ class UniSAT(Problem):
 
     @functools.cached_property
     def formula(self) -> Formula:
-        codes, starts, count = self._packed
-        return Formula(((codes >> 1) + 1) * np.where(codes & 1, -1, 1), starts, count)
+        return unpack(self._packed)
 
     def unsatisfied(self, point: ArrayLike) -> Longs:
         """The indices of the clauses that are false once the point is rounded."""

@@ -8,8 +8,11 @@ import pytest
 from weighted_helpers import awkward_weighted, cost_of, least_cost, random_weighted
 
 from satswarm import WeightedFormula
+from satswarm.cdcl import rc2
+from satswarm.cdcl.asking import flat
+from satswarm.cdcl.asking import values_in as values_of_model
 from satswarm.cnf.formula import signed_literals
-from satswarm.cnf.packed import occurrences
+from satswarm.cnf.packed import occurrences, unpack
 from satswarm.cnf.simplify import clean, refuted
 from satswarm.engines.annealing.sweeps import state_at, values_in
 from satswarm.problems.maxsat.engines import spb_steps as steps
@@ -24,7 +27,6 @@ from satswarm.problems.maxsat.fast.deadline import Deadline
 from satswarm.problems.maxsat.fast.hardening import harden
 from satswarm.problems.maxsat.landscape import Landscape
 from satswarm.problems.maxsat.packed import pack_wcnf
-from satswarm.problems.maxsat.proofs import rc2
 from satswarm.problems.maxsat.proofs.enumeration import enumerate_best
 from satswarm.problems.maxsat.proofs.throttle import Throttle
 from satswarm.problems.maxsat.simplification import simplified
@@ -185,11 +187,14 @@ def test_rc2s_bounds_rise_to_the_optimum():
         if (least := least_cost(*parts)) is None:
             continue
         reduction = simplified(pack_wcnf(WeightedFormula.from_clauses(*parts)), False, bool)
-        if reduction.formula.packed.num_clauses:
-            rc2.start(reduction.formula)
+        if (packed := (formula := reduction.formula).packed).num_clauses:
+            count, weights = packed.num_variables, formula.weights[formula.num_hard :].tolist()
+            rc2.start(flat(unpack(packed)), count, formula.num_hard, weights)
             while (found := rc2.report())[1] is None:
                 assert found[0] + reduction.floor <= least
-            model = signed_literals(reduction.reduction.restore(found[1]) > 0)
+            model = signed_literals(
+                reduction.reduction.restore(values_of_model(found[1], count)) > 0
+            )
             assert found[0] + reduction.floor == least == cost_of(*parts, model)
             settled += 1
     assert settled > 40

@@ -4,6 +4,7 @@ import signal
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 from formula_helpers import noisy_parities, parity_clauses, proves_unsatisfiable
 from helpers import (
@@ -14,13 +15,14 @@ from helpers import (
     false_count,
     pigeonhole,
     run,
+    shares_of,
     start,
     wait_until,
 )
 
 import satswarm
 from satswarm import InputError, solve
-from satswarm.problems.sat.outlook import Outlook
+from satswarm.problems.sat.cdcl_share import CdclShare
 
 
 def test_the_checker_rejects_a_false_proof():
@@ -91,10 +93,10 @@ def test_the_command_says_who_answered_and_spares_the_input():
 
 @pytest.mark.parametrize("cores", [1, 2])
 def test_kissat_answers_past_the_first_try(monkeypatch, cores):
-    monkeypatch.setattr("satswarm.problems.sat.partner.core_count", lambda: cores)
+    monkeypatch.setattr("satswarm.problems.sat.complete.core_count", lambda: cores)
     result = solve(pigeonhole(8), complete=True, threads=1)
     assert (result.status, result.found_by) == ("unsat", "kissat")
-    monkeypatch.setattr("satswarm.problems.sat.partner._MOST_LITERALS_HERE", 0)
+    monkeypatch.setattr("satswarm.problems.sat.complete._MOST_LITERALS_HERE", 0)
     formula = satswarm.Formula.from_clauses(noisy_parities(1, 8, 16, 2), 500)
     monkeypatch.setattr("satswarm.problems.sat.run.SatRun._refute_or_search", spend_the_budget)
     result = solve(formula, complete=True, threads=1)
@@ -102,7 +104,7 @@ def test_kissat_answers_past_the_first_try(monkeypatch, cores):
     assert false_count(formula, result.model) == 0
 
 
-def spend_the_budget(run, _):
+def spend_the_budget(run):
     run.stopped_by = "generations"
 
 
@@ -117,7 +119,7 @@ def test_a_random_formula_is_left_to_the_engines_until_they_should_have_solved_i
 @pytest.mark.parametrize("seed", range(40))
 def test_every_answer_agrees_with_another_solver(seed, monkeypatch):
     if seed % 4 == 0:
-        monkeypatch.setattr("satswarm.problems.sat.partner._MOST_LITERALS_HERE", -1)
+        monkeypatch.setattr("satswarm.problems.sat.complete._MOST_LITERALS_HERE", -1)
     clauses = awkward_clauses(np.random.default_rng(seed))
     result = check_against_pysat(clauses, complete=True, proof="p" if seed % 8 < 2 else None)
     assert result.status != "unknown"
@@ -130,14 +132,40 @@ def test_an_easy_formula_needs_no_kernel():
     assert not list(Path().rglob("*.kernel"))
 
 
-def test_the_outlook_tells_random_formulas_from_encodings():
-    random = Outlook(satswarm.uniform_formula(250, seed=1))
-    assert random.share(0.1, 1, 0) < 0.2 < 0.7 < random.share(2, 1, 0)
-    assert Outlook(satswarm.uniform_formula(600, seed=1)).share(1000, 1, 0) < 0.2
+def test_cdcl_has_less_time_on_random_formulas_than_on_encodings():
+    random = CdclShare(satswarm.uniform_formula(250, seed=1))
+    assert random.after(0.1, 1) < 0.2 < 0.7 < random.after(2, 1)
+    assert CdclShare(satswarm.uniform_formula(600, seed=1)).after(1000, 1) < 0.2
     scopes = np.random.default_rng(1).permutation(300).reshape(-1, 3) + 1
     sums = [clause for scope in scopes for clause in parity_clauses(scope, True)]
-    encoded = Outlook(satswarm.Formula.from_clauses(sums))
-    assert 0.3 < encoded.share(5, 1, 4) < encoded.share(5, 100, 4) == encoded.share(60, 1, 4)
+    encoded = CdclShare(satswarm.Formula.from_clauses(sums))
+    far, near, stalled = encoded.after(4, 100), encoded.after(1, 1), encoded.after(55, 1)
+    assert 0.3 < near < far == stalled
+
+
+@pytest.mark.parametrize("length", [2, 4])
+@pytest.mark.parametrize("percent", [1, 4, 6, 8, 20])
+def test_cdcl_is_cut_short_just_where_the_ants_run(length, percent):
+    others = satswarm.uniform_formula(500, 20 * percent, k=length, seed=2)
+    clauses = [*satswarm.uniform_formula(500, 2000 - 20 * percent, seed=1), *others]
+    is_cut_short = CdclShare(satswarm.Formula.from_clauses(clauses)).after(1, 1) < 0.2
+    assert is_cut_short == ("ants" in shares_of(clauses)) == (percent < 7)
+
+
+@pytest.mark.parametrize("cores", [1, 2])
+def test_kissat_is_paused_during_the_engines_turns_unless_it_has_a_core(monkeypatch, cores):
+    monkeypatch.setattr("satswarm.problems.sat.complete.core_count", lambda: cores)
+    before, seen = set(descendants()), []
+
+    def look(_):
+        (child,) = set(descendants()) - before
+        if cores == 1:
+            wait_until(lambda: child.status() == psutil.STATUS_STOPPED)
+        seen.append((child.status() == psutil.STATUS_STOPPED, child.cpu_times().user))
+        return seen[-1][1] > seen[0][1] + 0.1  # So it has had turns too.
+
+    assert solve(pigeonhole(12), complete=True, threads=1, callback=look).stopped_by == "callback"
+    assert {is_paused for is_paused, _ in seen} == {cores == 1}
 
 
 def test_a_plain_run_soon_says_what_would_settle_the_file(monkeypatch):

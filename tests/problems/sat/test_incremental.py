@@ -86,7 +86,7 @@ def test_random_sequences_of_calls(only_clauses):
 
 def test_random_sequences_when_every_conflict_calls_the_engines(monkeypatch):
     monkeypatch.setattr("satswarm.problems.sat.incremental.solver._EASY_CONFLICTS", 1)
-    monkeypatch.setattr("satswarm.problems.sat.incremental.question._HEAD_START", -1e7)
+    monkeypatch.setattr("satswarm.problems.sat.interleaving._HEAD_START", -1e7)
     for seed in range(30):
         rng, clauses = (
             np.random.default_rng(seed),

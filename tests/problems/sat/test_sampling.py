@@ -13,7 +13,9 @@ from pysat.formula import CNF
 import satswarm
 from satswarm import Formula, InputError, sample
 from satswarm.cnf.bulk_check import BulkCheck
-from satswarm.problems.sat.sampling.model_set import packed_row
+from satswarm.problems.sat.sampling.chain_sets import ChainSets
+from satswarm.problems.sat.sampling.chains import CHAINS
+from satswarm.problems.sat.sampling.model_set import ModelSet, packed_row
 from satswarm.problems.sat.sampling.sample import Request
 
 WIDE = "p cnf 200 2\n1 2 0\n-1 -2 0\n"
@@ -59,6 +61,22 @@ def test_many_models_are_distinct_and_true(clauses, share):
     assert satisfied(clauses, rows).all()
     assert list(found)[4321] == found[4321] == found[4321:][0]
     assert false_count(clauses, found[-1]) == 0
+
+
+def test_chains_that_share_their_lessons_make_more_models_for_their_work():
+    formula = satswarm.flat_formula(200, 300, seed=1)
+    seeds, is_sampled = np.asarray(sample(formula, 32, seed=1)), np.ones(600, bool)
+
+    def outcome(share):
+        known, work = ModelSet(is_sampled, np.inf, CHAINS), 0
+        sets = ChainSets(formula, is_sampled, seeds, np.random.default_rng(1), 1, share)
+        while work < 50_000_000:
+            work += sets.take_turn(known)
+        chains = sets._sets[0].chains
+        return known.count, chains._buckets.starts[-1], len(set(chains._state.rarity))
+
+    (models, records, chances), alone = outcome(True), outcome(False)
+    assert (models > 2 * alone[0], records > alone[1], chances > alone[2]) == (True,) * 3
 
 
 def test_a_seed_gives_one_result_even_where_the_engines_give_the_seeds():

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from satswarm.problems.maxsat.engines.gains import GainShares
-from satswarm.problems.maxsat.engines.incremental import IncrementalSolver
 from satswarm.problems.maxsat.engines.relaxation import Model, Relaxation
+from satswarm.problems.maxsat.engines.sat_calls import SatCalls
 from satswarm.problems.maxsat.engines.turn import Turn
 from satswarm.problems.maxsat.packed import PackedWcnf
 from satswarm.support.arrays import Bools, Bytes, Indices, Longs
@@ -57,7 +57,7 @@ class Neighbourhoods:
     def __init__(self, formula: PackedWcnf, rng: np.random.Generator) -> None:
         self._num_variables = formula.packed.num_variables
         self._relaxation = relaxation = Relaxation(formula)
-        self._solver = IncrementalSolver(relaxation, rng)
+        self._solver = SatCalls(relaxation, rng)
         degrees = np.bincount(formula.packed.codes >> 1)
         self._hubs = np.flatnonzero(degrees > _HUB_TO_MEAN * degrees.mean()).astype(np.uint32)
         kinds = [kind for kind in _KINDS if kind != "hubs" or len(self._hubs)]
@@ -129,7 +129,7 @@ class Neighbourhoods:
         elif work - self._stalled_since > max(_STALL * work, _STALL_PER_LITERAL * self._size):
             self._has_slack, self._stalled_since, self._present = not self._has_slack, work, best
             if self._has_slack:
-                self._solver = IncrementalSolver(self._relaxation, run.rng)
+                self._solver = SatCalls(self._relaxation, run.rng)
 
     def _satisfying_one(
         self, targets: Longs, shared: Bools, kind: Kind, rng: np.random.Generator

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from satswarm.cdcl import rc2
+from satswarm.cdcl.asking import ask_cadical, flat, values_in
 from satswarm.cnf.formula import Formula
+from satswarm.cnf.packed import unpack
 from satswarm.problems.maxsat.incumbent import MaxsatIncumbent
-from satswarm.problems.maxsat.proofs import rc2
 from satswarm.problems.maxsat.proofs.throttle import Throttle
 from satswarm.problems.maxsat.simplification import Simplified
-from satswarm.problems.sat import cadical
 from satswarm.search.clock import Clock
 from satswarm.support.arrays import Bytes
 from satswarm.support.child import Child
@@ -36,23 +37,25 @@ def findings(
     child: Child,
 ) -> Iterator[Finding]:
     """The prover's job. It only reads `best`, and stops `clock` when it has a proof."""
-    child.call(cadical.prepare, timeout=None)
-    throttle.child = child
+    child.is_ready.wait()  # By then the search may have a model.
     if hard.num_clauses and best.cost is None:
-        phases = np.zeros(hard.num_variables, bool)
-        model = child.call(cadical.decide, hard, phases, None, timeout=None).model
+        model = ask_cadical(child, hard, lambda: list(range(-hard.num_variables, 0))).model
         yield Finding("cadical", None if model is None else model.view(np.uint8))
         if model is None:
             clock.stop("answer")
             return
-    (formula, floor, reduction), values, told = simple, None, 0
-    if len(formula.weights) - formula.num_hard > _MOST_SOFT_CLAUSES:
+    (formula, floor, reduction), literals, told = simple, None, 0
+    count, weights = formula.packed.num_variables, formula.weights[formula.num_hard :]
+    if len(weights) > _MOST_SOFT_CLAUSES:
         return
-    child.call(rc2.start, formula, timeout=None)
-    while values is None and best.cost != floor + told:
-        bound, values = child.call(rc2.report, timeout=None)
-        if values is not None or bound > told:
-            told, optimum = bound, None if values is None else reduction.restore(values)
-            throttle.note_bound(floor + bound)
-            yield Finding("rc2", optimum, floor + bound)
+    clauses = flat(unpack(formula.packed))
+    child.call(rc2.start, clauses, count, formula.num_hard, weights.tolist(), timeout=None)
+    while literals is None and best.cost != floor + told:
+        bound, literals = child.call(rc2.report, timeout=None)
+        if literals is not None or bound > told:
+            throttle.note_bound(floor + (told := bound))
+            values = None if literals is None else values_in(literals, count).view(np.uint8)
+            yield Finding(
+                "rc2", None if values is None else reduction.restore(values), floor + bound
+            )
     clock.stop("answer")

@@ -1,14 +1,12 @@
-"""Where PySAT's process has no core of its own, pause it for most of the time that it gains little.
-
-PySAT cannot be asked to wait, so the process is stopped and continued by signals.
-"""
+"""Where PySAT has no core of its own, pause it for most of the time while it gains little."""
 
 import contextlib
 import threading
+from typing import Any
 
+from satswarm.cdcl.prover import Prover
 from satswarm.problems.maxsat.incumbent import MaxsatIncumbent
 from satswarm.search.clock import Clock
-from satswarm.support.child import Child
 from satswarm.support.threads import CannotStart, Job, aside
 
 _PERIOD = 0.1
@@ -23,10 +21,9 @@ _STALLED = 8
 
 
 class Throttle:
-    """Does nothing until it is started and `child` is set. `close` lets the process run freely."""
+    """Does nothing until it is started. Call `close`."""
 
     def __init__(self, best: MaxsatIncumbent, clock: Clock) -> None:
-        self.child: Child | None = None
         self._best, self._clock = best, clock
         self._seconds_run = 0.0
         self._bounds = [(0.0, best.floor)]
@@ -34,9 +31,9 @@ class Throttle:
         self._closed = threading.Event()
         self._job: Job[None] | None = None
 
-    def start(self) -> None:
+    def start(self, prover: Prover[Any]) -> None:
         with contextlib.suppress(CannotStart):
-            self._job = aside(self._alternate)
+            self._job = aside(self._alternate, prover)
 
     def note_bound(self, bound: int) -> None:
         self._bounds.append((self._seconds_run, bound))
@@ -56,10 +53,9 @@ class Throttle:
         is_closing = bound - earlier > _HOPEFUL_RISE * (cost - bound)
         return _HOPEFUL if is_closing or now > _STALLED * (self._improved_at + 1) else _HOPELESS
 
-    def _alternate(self) -> None:
-        while not self._closed.wait(running := self.share() * _PERIOD):
+    def _alternate(self, prover: Prover[Any]) -> None:
+        while not (self._closed.is_set() or prover.ended.is_set()):
+            prover.let_run(running := self.share() * _PERIOD, self._closed.is_set)
             self._seconds_run += running
-            if self.child and running < _PERIOD:
-                self.child.pause(True)
-                self._closed.wait(_PERIOD - running)
-                self.child.pause(False)
+            prover.pause(running < _PERIOD)
+            self._closed.wait(_PERIOD - running)

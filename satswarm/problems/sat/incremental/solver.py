@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
+from satswarm.cdcl.cadical import Cadical
 from satswarm.cnf.containers import is_plain
 from satswarm.cnf.dimacs import as_formula
 from satswarm.cnf.formula import Formula
-from satswarm.cnf.incremental import IncrementalCadical
 from satswarm.errors import InputError, SettingsError
 from satswarm.problems.sat.incremental import constraints
 from satswarm.problems.sat.incremental.numbering import Numbering
@@ -20,7 +20,7 @@ from satswarm.search.plan import checked_budget
 from satswarm.support import checks
 
 if TYPE_CHECKING:
-    from satswarm.problems.sat.incremental.question import Question
+    from satswarm.problems.sat.interleaving import Interleaving
 
 # A question that takes no more conflicts than this is easy, and CaDiCaL's alone.
 _EASY_CONFLICTS = 1000
@@ -59,9 +59,9 @@ class Solver:
             if option not in (*_HARMLESS_OPTIONS, "with_proof"):
                 raise TypeError(f"unexpected keyword argument {option!r}")
         self.seed, _, _, self._threads = checked_budget(seed, None, None, threads, False)
-        self._cadical: IncrementalCadical | None = IncrementalCadical()
+        self._cadical: Cadical | None = Cadical()
         self._numbering, self._literals, self._offsets = Numbering(), array("i"), array("q", [0])
-        self._question: Question | None = None
+        self._question: Interleaving | None = None
         self._questions = 0
         self._status: bool | None = None
         # The last answer's model or core stays in CaDiCaL until it is wanted, or would be lost.
@@ -249,19 +249,19 @@ class Solver:
 
     def _ask_all(
         self,
-        cadical: IncrementalCadical,
+        cadical: Cadical,
         assumptions: list[int],
         budget: float,
         clock: Clock | None,
     ) -> bool | None:
-        from satswarm.problems.sat.incremental.question import Question
+        from satswarm.problems.sat.interleaving import Interleaving
 
         if not self._question:
             self._questions += 1
             rng = np.random.default_rng([self.seed, self._questions])
             arrays = np.array(self._literals), np.array(self._offsets)
             clauses = Formula(*arrays, self._numbering.total)
-            self._question = Question(cadical, clauses, assumptions, rng, self._threads)
+            self._question = Interleaving(cadical, clauses, assumptions, rng, self._threads)
         try:
             status = self._question.answer(
                 budget, lambda: bool(clock and (self._is_interrupted or clock.should_stop()))

@@ -7,13 +7,14 @@ from collections.abc import Callable
 
 import numpy as np
 
+from satswarm.cdcl.account import Account
 from satswarm.cnf.bulk_check import BulkCheck
 from satswarm.cnf.formula import Formula
 from satswarm.errors import VerificationError
+from satswarm.problems.sat.sampling.chain_sets import ChainSets
 from satswarm.problems.sat.sampling.chains import CHAINS
-from satswarm.problems.sat.sampling.flocks import Flocks
+from satswarm.problems.sat.sampling.enumerator import Enumerator
 from satswarm.problems.sat.sampling.model_set import ModelSet, unpacked_rows
-from satswarm.problems.sat.sampling.remainder import Remainder
 from satswarm.problems.sat.sampling.seeds import Seeds
 from satswarm.search.clock import Clock
 from satswarm.support.arrays import Bools, Words
@@ -61,8 +62,8 @@ class Sampler:
         self._seeds = Seeds(formula, is_sampled, self._rng.spawn(1)[0], threads, clock.should_stop)
         self._check, self._audits = BulkCheck(formula), self._rng.spawn(1)[0]
         self._first_seeds: list[Bools] = []
-        self._flocks: Flocks | None = None
-        self._remainder: Remainder | None = None
+        self._chain_sets: ChainSets | None = None
+        self._enumerator: Enumerator | None = None
         self._checked = self._next_audit = self._solver_turns = 0
         self._staleness = self._unchecked_work = 0.0
 
@@ -84,7 +85,7 @@ class Sampler:
 
     def _stop_reason(self) -> str | None:
         is_every = self._known.count.bit_length() > self._sampled_count
-        if self._seeds.is_refuted or is_every or (self._remainder and self._remainder.is_empty):
+        if self._seeds.is_refuted or is_every or (self._enumerator and self._enumerator.is_done):
             return "exhausted"
         return "count" if self._known.count >= self._most else self._clock.stop_reason()
 
@@ -93,18 +94,18 @@ class Sampler:
             if self._stop_reason():
                 return
             self._solver_turn()
-        # The work of one of the solver's turns, and the work that it is owed.
-        turn, owed = self._seeds.work / max(1, self._solver_turns), 0.0
+        # The work of one of the solver's turns.
+        turn, account = self._seeds.work / max(1, self._solver_turns), Account()
         while not self._stop_reason():
-            if owed > 0 or not self._first_seeds:
-                work = self._solver_turn()
-                turn, owed = _MEMORY * turn + (1 - _MEMORY) * work, owed - work
+            if account.owed > 0 or not self._first_seeds:
+                account.spend(work := self._solver_turn())
+                turn = _MEMORY * turn + (1 - _MEMORY) * work
             else:
-                work = (flocks := self._current_flocks()).take_turn(self._known)
-                share = _LESSER_SHARE if flocks.fruitfulness * turn > 1 else 1 - _LESSER_SHARE
-                if flocks.is_rough and (len(self._first_seeds) < _SEEDS or self._most <= _SMALL):
+                work = (sets := self._current_chain_sets()).take_turn(self._known)
+                share = _LESSER_SHARE if sets.fruitfulness * turn > 1 else 1 - _LESSER_SHARE
+                if sets.is_rough and (len(self._first_seeds) < _SEEDS or self._most <= _SMALL):
                     share = max(share, _SEEDING_SHARE)
-                owed += work * share / (1 - share)
+                account.earn(work, share)
             self._unchecked_work += work
             waiting = self._known.count - self._checked
             if waiting >= _BATCH or self._unchecked_work >= _WORK_PER_BATCH:
@@ -112,12 +113,12 @@ class Sampler:
 
     def _solver_turn(self) -> float:
         self._solver_turns += 1
-        source: Seeds | Remainder = self._seeds
+        source: Seeds | Enumerator = self._seeds
         if self._staleness > _STALE and self._solver_turns % _BLOCKING_TURNS:
-            self._remainder = self._remainder or Remainder(
+            self._enumerator = self._enumerator or Enumerator(
                 self._formula, self._is_sampled, self._known
             )
-            source = self._remainder
+            source = self._enumerator
         before = source.work
         model = source.draw()
         if model is not None:
@@ -125,16 +126,18 @@ class Sampler:
             if source is self._seeds:
                 self._staleness = _MEMORY * self._staleness + (1 - _MEMORY) * (not is_new)
                 self._first_seeds += [model][: _SEEDS - len(self._first_seeds)]
-            if self._flocks:
-                self._flocks.adopt(model)
+            if self._chain_sets:
+                self._chain_sets.adopt(model)
         return source.work - before
 
-    def _current_flocks(self) -> Flocks:
-        if not self._flocks or len(self._first_seeds) >= _MORE_SEEDS * len(self._flocks.seeds):
+    def _current_chain_sets(self) -> ChainSets:
+        if not self._chain_sets or len(self._first_seeds) >= _MORE_SEEDS * len(
+            self._chain_sets.seeds
+        ):
             spacing = int(min(max(_SPACED_MODELS / self._most, 1), _MOST_SPACING))
             given = self._formula, self._is_sampled, np.array(self._first_seeds)
-            self._flocks = Flocks(*given, self._rng, spacing, self._share)
-        return self._flocks
+            self._chain_sets = ChainSets(*given, self._rng, spacing, self._share)
+        return self._chain_sets
 
     def _hand_on(self) -> None:
         rows, self._unchecked_work = self._known.rows[self._checked :], 0

@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from satswarm.cdcl.asking import values_in
+from satswarm.cdcl.cadical import Cadical
 from satswarm.cnf.formula import Formula, signed_literals
-from satswarm.cnf.incremental import IncrementalCadical, values_in
-from satswarm.problems.sat.incremental.question import Question
+from satswarm.problems.sat.interleaving import Interleaving
 from satswarm.support.arrays import Bools
 
 _CONFLICTS = 150
@@ -36,8 +37,8 @@ class Seeds:
         )
         self._is_sampled, self._draws, self._failures = is_sampled, 0, 0
         # Its eliminated variables would take no phases.
-        self._phased = IncrementalCadical(formula, elim=0, rephase=0)
-        self._plain: IncrementalCadical | None = None
+        self._phased = Cadical(formula, elim=0, rephase=0)
+        self._plain: Cadical | None = None
         self._own_work = 0.0
 
     @property
@@ -68,14 +69,14 @@ class Seeds:
 
     def _draw_with_engines(self) -> Bools | None:
         """Random phases cripple CDCL. This solver has none at first, and then only on the set."""
-        solver = self._plain = self._plain or IncrementalCadical(self._formula)
-        question = Question(solver, self._formula, [], self._rng, self._threads)
+        solver = self._plain = self._plain or Cadical(self._formula)
+        turns = Interleaving(solver, self._formula, [], self._rng, self._threads)
         try:
-            answer = question.answer(np.inf, self._should_stop)
+            answer = turns.answer(np.inf, self._should_stop)
         finally:
-            question.close()
-        self._own_work += question.engines_work
+            turns.close()
+        self._own_work += turns.engines_work
         self.is_refuted = answer is False
         if not answer:
             return None
-        return values_in(question.model or solver.model(), self._formula.num_variables)
+        return values_in(turns.model or solver.model(), self._formula.num_variables)

@@ -1,8 +1,9 @@
-"""A complete solver beside the swarm. It runs in a child process, as it cannot be interrupted."""
+"""A complete solver beside a search. It runs in a child process, as it cannot be interrupted."""
 
 import queue
 import threading
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Callable, Iterable, Iterator
 from typing import Generic, TypeVar
 
 from satswarm.support.child import Child
@@ -11,16 +12,18 @@ from satswarm.support.threads import CannotStart, aside
 
 Finding = TypeVar("Finding")
 
+_SECONDS_BETWEEN_LOOKS = 0.01
+
 
 class Prover(Generic[Finding]):
-    """Runs `job` on a thread. The job calls functions in the child, and yields what they find.
+    """Runs `job` on a thread. The job calls functions in the child, and gives what they find.
 
     If the child cannot start, fails or dies, this warns and is `ended` but not `finished`: the
     run goes on with what it has. `close` leaves no process behind.
     """
 
-    def __init__(self, name: str, job: Callable[[Child], Iterator[Finding]]) -> None:
-        self.finished = self._closed = False
+    def __init__(self, name: str, job: Callable[[Child], Iterable[Finding]]) -> None:
+        self.finished = self.is_paused = self._closed = False
         self.ended = threading.Event()
         self._findings: queue.SimpleQueue[Finding] = queue.SimpleQueue()
         self._child: Child | None = None
@@ -37,7 +40,17 @@ class Prover(Generic[Finding]):
         while not self._findings.empty():
             yield self._findings.get()
 
-    def pause(self, paused: bool) -> None:
+    def let_run(self, seconds: float, should_stop: Callable[[], bool]) -> None:
+        """End any pause, and wait for so long at most. The child is left running."""
+        if self.is_paused:
+            self.pause(False)
+        end = time.perf_counter() + seconds
+        while (left := end - time.perf_counter()) > 0 and not should_stop():
+            if self.ended.wait(min(left, _SECONDS_BETWEEN_LOOKS)):
+                return
+
+    def pause(self, paused: bool = True) -> None:
+        self.is_paused = paused
         if self._child:
             self._child.pause(paused)
 
@@ -46,7 +59,7 @@ class Prover(Generic[Finding]):
         if self._child:
             self._child.kill()
 
-    def _work(self, name: str, job: Callable[[Child], Iterator[Finding]], child: Child) -> None:
+    def _work(self, name: str, job: Callable[[Child], Iterable[Finding]], child: Child) -> None:
         try:
             for finding in job(child):
                 self._findings.put(finding)

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from satswarm.cdcl.asking import values_in
+from satswarm.cdcl.cadical import Cadical
 from satswarm.cnf.formula import Formula
-from satswarm.cnf.incremental import IncrementalCadical, values_in
 from satswarm.problems.sat.sampling.model_set import ModelSet, unpacked_rows
 from satswarm.support.arrays import Bools, Longs, Words
 
@@ -26,9 +27,9 @@ class _Cube(NamedTuple):
     seen: int
 
 
-class Remainder:
+class Enumerator:
     def __init__(self, formula: Formula, is_sampled: Bools, known: ModelSet) -> None:
-        self._solver, self._known = IncrementalCadical(formula), known
+        self._solver, self._known = Cadical(formula), known
         self._sampled, self._variables = np.flatnonzero(is_sampled), formula.num_variables
         self._cubes = [_Cube([], np.zeros(0, np.int64), 0)]
         # While `_switch` is assumed, so many members of the last cube are blocked.
@@ -36,7 +37,7 @@ class Remainder:
         self._own_work = 0
 
     @property
-    def is_empty(self) -> bool:
+    def is_done(self) -> bool:
         return not self._cubes
 
     @property

@@ -3,11 +3,14 @@
 It goes by the formula as it was read and needs no kernel, so it waits for nothing.
 """
 
+import math
+
 import numpy as np
 
 from satswarm.cnf.formula import Formula
 from satswarm.cnf.packed import digests, literal_counts, pack
 from satswarm.cnf.threshold import threshold_ratio
+from satswarm.cnf.uniformity import is_evenly_spread, one_length
 
 # At the threshold, refuting random k-SAT takes about 2 ** (this * (k - 2) * variables) conflicts.
 _EXPONENT = 0.07
@@ -21,7 +24,7 @@ _TRIAL_SECONDS, _NEAR, _STALLED_SECONDS, _STALLED_SHARE = 2, 8, 10, 0.75
 _HOPELESS, _UNLIKELY, _LEVEL, _FAVOURED = 0.1, 0.15, 0.38, 0.75
 
 
-class Outlook:
+class CdclShare:
     """A formula `is_flat` with one length of clause and no parities, so that little propagates.
 
     Such are hypergraph colourings. It `is_random` if its literals are spread as if by chance too.
@@ -29,15 +32,17 @@ class Outlook:
 
     def __init__(self, formula: Formula) -> None:
         self.is_flat = self.is_random = False
-        self._patience = 0.0
-        if not (length := _one_length(formula)):
+        # The engines' seconds, in all and when they last had fewer false clauses than ever.
+        self._seconds = self._improved_at = self._patience = 0.0
+        self._fewest, lengths = math.inf, formula.clause_lengths
+        if not (len(lengths) and lengths.all() and (length := one_length(lengths))):
             return
         counts = literal_counts(packed := pack(formula))
         # A parity has four clauses or more over the same variables, and a mirrored clause two.
         scopes = np.sort(digests(packed.codes >> 1, packed.starts))
         pairs, fours = (np.count_nonzero(scopes[n:] == scopes[:-n]) / len(scopes) for n in (1, 3))
         self.is_flat = bool(fours < 0.02)
-        self.is_random = bool(self.is_flat and pairs < 0.1 and counts.var() <= 2 * counts.mean())
+        self.is_random = bool(self.is_flat and pairs < 0.1 and is_evenly_spread(counts))
         if self.is_random:
             density = formula.num_clauses / formula.num_variables / threshold_ratio(length)
             exponent = _EXPONENT * (length - 2) * formula.num_variables / max(1, density) ** 2
@@ -48,21 +53,15 @@ class Outlook:
         """Whether CDCL has no real chance in a run of that length."""
         return self.is_random and seconds < self._patience
 
-    def share(self, seconds: float, false_clauses: float, improved_at: float) -> float:
-        """CDCL's, when the engines have had so many seconds, and have done so well by then."""
+    def after(self, turn: float, false_clauses: float) -> float:
+        """CDCL's share, once the engines have had a `turn` of so many seconds, and done so well."""
+        seconds = self._seconds = self._seconds + turn
+        if false_clauses < self._fewest:
+            self._fewest, self._improved_at = false_clauses, seconds
         if self.is_random:
             return _HOPELESS if self.is_hopeless_for(seconds) else _FAVOURED
-        has_stalled = seconds - improved_at > max(_STALLED_SECONDS, _STALLED_SHARE * seconds)
+        has_stalled = seconds - self._improved_at > max(_STALLED_SECONDS, _STALLED_SHARE * seconds)
         if self.is_flat:
             return _FAVOURED if has_stalled else _UNLIKELY
         is_far = seconds > _TRIAL_SECONDS and false_clauses > _NEAR
         return _FAVOURED if is_far or has_stalled else _LEVEL
-
-
-def _one_length(formula: Formula) -> int | None:
-    """That of nearly all the clauses, if it is 3 or more."""
-    lengths = formula.clause_lengths
-    if not len(lengths) or not lengths.all():
-        return None
-    usual = int(np.bincount(lengths).argmax())
-    return usual if usual > 2 and np.count_nonzero(lengths != usual) <= len(lengths) / 15 else None

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from satswarm.engines.cdcl.clauses import SIZE, START, watch
-from satswarm.engines.cdcl.state import (
+from satswarm.engines.bounded_cdcl.clauses import SIZE, START, watch
+from satswarm.engines.bounded_cdcl.state import (
     ASSIGNED,
     BINARY,
     BOUND,

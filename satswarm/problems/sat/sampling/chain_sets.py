@@ -21,7 +21,7 @@ _TURN, _WORK_PER_TURN, _WORK_PER_COLLECTED_WORD = 5_000_000, 40_000, 2000
 
 
 @dataclass
-class _Flock:
+class _ChainSet:
     """With its recent models, work and sweeps."""
 
     chains: Chains
@@ -30,7 +30,7 @@ class _Flock:
     swept: float = 0
 
 
-class Flocks:
+class ChainSets:
     """Models are taken `spacing` sweeps apart, or more."""
 
     def __init__(
@@ -49,44 +49,44 @@ class Flocks:
         self._is_sampled, self.seeds, self._rng = is_sampled, seeds, rng
         self._spacing, self._share = spacing, share
         self._rules = list(RULES[:1] if is_sampled.all() else RULES)
-        self._flocks: list[_Flock] = []
+        self._sets: list[_ChainSet] = []
         self._turns = 0
 
     @property
     def fruitfulness(self) -> float:
         """The best one's recent models for each unit of work."""
-        return max(flock.gained / flock.spent for flock in self._flocks)
+        return max(each.gained / each.spent for each in self._sets)
 
     @property
     def is_rough(self) -> bool:
         """Whether the first order did not do."""
-        return len(self._flocks) > 1
+        return len(self._sets) > 1
 
     def adopt(self, model: Bools) -> None:
-        for flock in self._flocks:
-            flock.chains.adopt(model)
+        for each in self._sets:
+            each.chains.adopt(model)
 
     def take_turn(self, known: ModelSet) -> float:
         """Add to the `known` models. Returns the work."""
-        flock = self._next()
-        chains, before = flock.chains, flock.chains.sweeps
+        chosen = self._next()
+        chains, before = chosen.chains, chosen.chains.sweeps
         work = chains.advance(max(self._spacing, _BURN_IN - before), _TURN)
         work += _WORK_PER_TURN + _WORK_PER_COLLECTED_WORD * (room := known.room()).shape[1]
-        flock.gained = _MEMORY * flock.gained + known.admit(chains.collect(room))
-        flock.spent = _MEMORY * flock.spent + work
-        flock.swept = _MEMORY * flock.swept + (chains.sweeps - before) / self._spacing
+        chosen.gained = _MEMORY * chosen.gained + known.admit(chains.collect(room))
+        chosen.spent = _MEMORY * chosen.spent + work
+        chosen.swept = _MEMORY * chosen.swept + (chains.sweeps - before) / self._spacing
         return float(work)
 
-    def _next(self) -> _Flock:
-        flocks, self._turns = self._flocks, self._turns + 1
-        if flocks and flocks[-1].chains.sweeps < _TRIAL_SWEEPS:
-            return flocks[-1]
-        if self._rules and all(each.gained < _SMOOTH * CHAINS * each.swept for each in flocks):
+    def _next(self) -> _ChainSet:
+        sets, self._turns = self._sets, self._turns + 1
+        if sets and sets[-1].chains.sweeps < _TRIAL_SWEEPS:
+            return sets[-1]
+        if self._rules and all(each.gained < _SMOOTH * CHAINS * each.swept for each in sets):
             rule = self._rules.pop(0)
             order = variable_order(self._packed, self._is_free, self._is_sampled, self.seeds, rule)
-            flocks.append(_Flock(Chains(self._packed, order, self.seeds, self._rng, self._share)))
-            return flocks[-1]
+            sets.append(_ChainSet(Chains(self._packed, order, self.seeds, self._rng, self._share)))
+            return sets[-1]
         retrial, due = divmod(self._turns, _TURNS_PER_RETRIAL)
         if not due:
-            return flocks[retrial % len(flocks)]
-        return max(flocks, key=lambda flock: flock.gained / flock.spent)
+            return sets[retrial % len(sets)]
+        return max(sets, key=lambda each: each.gained / each.spent)

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satswarm.engines.cdcl.analysis import analyse
-from satswarm.engines.cdcl.clauses import store_learned
-from satswarm.engines.cdcl.propagation import propagate
-from satswarm.engines.cdcl.state import (
+from satswarm.engines.bounded_cdcl.analysis import analyse
+from satswarm.engines.bounded_cdcl.clauses import store_learned
+from satswarm.engines.bounded_cdcl.propagation import propagate
+from satswarm.engines.bounded_cdcl.state import (
     ASSIGNED,
     ASSUMED,
     CLAUSE,

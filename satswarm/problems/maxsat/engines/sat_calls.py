@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from satswarm.engines.cdcl import search
-from satswarm.engines.cdcl.clauses import reduce
-from satswarm.engines.cdcl.state import BOUND, CONFLICTS, WORK, new_solver
+from satswarm.engines.bounded_cdcl import search
+from satswarm.engines.bounded_cdcl.clauses import reduce
+from satswarm.engines.bounded_cdcl.state import BOUND, CONFLICTS, WORK, new_solver
 from satswarm.problems.maxsat.engines.relaxation import Relaxation
 from satswarm.problems.maxsat.engines.turn import Turn
 from satswarm.support.arrays import Bools, Bytes, Indices
@@ -17,7 +17,7 @@ _VISITS_PER_SLICE = 5_000_000
 _WORK_PER_VISIT, _WORK_PER_CALL = 3, 40_000
 
 
-class IncrementalSolver:
+class SatCalls:
     """It keeps what it learns. That rests on its bound, which therefore never rises."""
 
     def __init__(self, relaxation: Relaxation, rng: np.random.Generator) -> None:

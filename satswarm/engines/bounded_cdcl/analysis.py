@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from satswarm.engines.cdcl.state import (
+from satswarm.engines.bounded_cdcl.state import (
     ASSIGNED,
     BINARY,
     CLAUSE,

@@ -10,8 +10,8 @@ from satswarm import Formula, uniform_formula
 from satswarm.cnf.formula import signed_literals
 from satswarm.cnf.packed import pack
 from satswarm.cnf.simplify import clean
-from satswarm.engines.cdcl import search, state
-from satswarm.engines.cdcl.clauses import reduce
+from satswarm.engines.bounded_cdcl import search, state
+from satswarm.engines.bounded_cdcl.clauses import reduce
 
 
 def literals(rng, count, size):
