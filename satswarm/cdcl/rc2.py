@@ -26,5 +26,7 @@ def start(flat: Flat, num_variables: int, num_hard: int, weights: list[int]) -> 
 def report() -> tuple[int, list[int] | None]:
     """After a short wait: a lower bound on the cost and, once there is one, a model that has it."""
     solver, job = _running
-    model = job.result() if job.done.wait(_SECONDS_BETWEEN_REPORTS) else None
-    return solver.cost, model
+    if not job.done.wait(_SECONDS_BETWEEN_REPORTS):
+        return solver.cost, None
+    solver.delete()
+    return solver.cost, job.result()
