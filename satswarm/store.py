@@ -15,7 +15,7 @@ from satswarm.support.outfile import replacing, writing
 
 Record = dict[str, Any]
 
-FORMAT_VERSION = 5
+FORMAT_VERSION = 6
 
 _MANIFEST = "batch.json"
 _RUNS = "runs.jsonl"
@@ -55,6 +55,8 @@ def _migrate(manifest: dict[str, Any]) -> None:
             contender["tuned_on"] = []
     if manifest["format_version"] < 4:
         settings["max_flips"] = None
+    if manifest["format_version"] < 6 and settings["problem"] == "sat":
+        settings["options"] = {"complete": False}
     manifest["format_version"] = FORMAT_VERSION
 
 

@@ -21,6 +21,7 @@ BENCHMARKS = {
     "incremental": "any-formula",
     **dict.fromkeys(("sampling", "sampling_bias"), "sampling"),
     **dict.fromkeys(("baselines", "sight"), "studies"),
+    "constraints": "constraints",
     "steering": "steering",
     "colouring": "colouring",
     "maxsat": "maxsat",

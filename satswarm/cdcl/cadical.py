@@ -2,12 +2,23 @@
 
 import ctypes
 import os
+from collections import deque
 from collections.abc import Iterable, Sequence
-from typing import IO
+from itertools import repeat
+from typing import IO, Any
 
 import pysolvers
 
 NO_LIMIT = -1
+_PROPAGATOR_CALLS = {
+    "enable": pysolvers.cadical195_penable,
+    "disable": pysolvers.cadical195_pdisable,
+    "is_active": pysolvers.cadical195_pactive,
+    "observe": pysolvers.cadical195_vobserve,
+    "ignore": pysolvers.cadical195_vignore,
+    "ignore_all": pysolvers.cadical195_vreset,
+    "is_decision": pysolvers.cadical195_isdeclit,
+}
 
 
 class Cadical:
@@ -20,22 +31,27 @@ class Cadical:
         self, clauses: Iterable[list[int]] = (), proof: IO[bytes] | None = None, **options: int
     ) -> None:
         self._handle, self._proof = pysolvers.cadical195_new(), proof
+        self.has_propagator = False
         self.configure(binary=0, **options)
         if proof:
             self._stream = pysolvers.cadical195_tracepr(self._handle, proof)
-        for clause in clauses:
-            pysolvers.cadical195_add_cl(self._handle, clause)
+        self.extend(clauses)
 
-    def configure(self, **options: int) -> None:
+    def configure(self, /, **options: int) -> None:
         for name, value in options.items():
             pysolvers.cadical195_set(self._handle, name, value)
 
-    def add(self, clause: list[int]) -> bool:
-        added: bool = pysolvers.cadical195_add_cl(self._handle, clause)
-        return added
+    def add(self, clause: list[int]) -> None:
+        pysolvers.cadical195_add_cl(self._handle, clause)
 
-    def solve(self, assumptions: Sequence[int] = (), conflicts: int = NO_LIMIT) -> bool | None:
-        """None if the conflicts run out."""
+    def extend(self, clauses: Iterable[list[int]]) -> None:
+        deque(map(pysolvers.cadical195_add_cl, repeat(self._handle), clauses), 0)
+
+    def solve(
+        self, assumptions: Sequence[int] = (), conflicts: int = NO_LIMIT, decisions: int = NO_LIMIT
+    ) -> bool | None:
+        """None if the conflicts or the decisions run out."""
+        pysolvers.cadical195_dbudget(self._handle, decisions)
         pysolvers.cadical195_cbudget(self._handle, conflicts)
         answer: int = pysolvers.cadical195_solve_lim(self._handle, assumptions, 0)
         return answer > 0 if answer else None
@@ -48,6 +64,11 @@ class Cadical:
         """Only straight after a false answer."""
         core: list[int] | None = pysolvers.cadical195_core(self._handle, assumptions)
         return core
+
+    def propagate(self, assumptions: list[int], phase_saving: int = 0) -> tuple[bool, list[int]]:
+        """Whether no conflict follows from the assumptions, and the literals that do."""
+        holds, implied = pysolvers.cadical195_propagate(self._handle, assumptions, phase_saving, 0)
+        return bool(holds), implied or []
 
     def prefer(self, literals: Sequence[int]) -> None:
         """Every later decision on their variables takes these signs."""
@@ -77,5 +98,19 @@ class Cadical:
             os.write(self._proof.fileno(), b"\n")  # The stream keeps no cause, so meet it again.
             raise OSError("a part of it was lost")
 
+    def connect(self, propagator: object | None) -> None:
+        """An external propagator, in the place of any other. With None there is none."""
+        if self.has_propagator:
+            pysolvers.cadical195_pdisconn(self._handle)
+        self.has_propagator = propagator is not None
+        if self.has_propagator:
+            pysolvers.cadical195_pconn(self._handle, propagator)
+
+    def on_propagator(self, action: str, *literal: int) -> Any:
+        """One of `_PROPAGATOR_CALLS`. With no propagator, CaDiCaL would end the process."""
+        assert self.has_propagator
+        return _PROPAGATOR_CALLS[action](self._handle, *literal)
+
     def __del__(self) -> None:
+        self.connect(None)
         pysolvers.cadical195_del(self._handle, self._proof)

@@ -4,10 +4,12 @@ import queue
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Generic, TypeVar
 
 from satswarm.support.child import Child
 from satswarm.support.messages import cause_of, warn, warn_once
+from satswarm.support.signals import suspending_within
 from satswarm.support.threads import CannotStart, aside
 
 Finding = TypeVar("Finding")
@@ -19,7 +21,7 @@ class Prover(Generic[Finding]):
     """Runs `job` on a thread. The job calls functions in the child, and gives what they find.
 
     If the child cannot start, fails or dies, this warns and is `ended` but not `finished`: the
-    run goes on with what it has. `close` leaves no process behind.
+    run goes on with what it has. Ctrl-Z stops the child too. `close` leaves no process behind.
     """
 
     def __init__(self, name: str, job: Callable[[Child], Iterable[Finding]]) -> None:
@@ -27,6 +29,8 @@ class Prover(Generic[Finding]):
         self.ended = threading.Event()
         self._findings: queue.SimpleQueue[Finding] = queue.SimpleQueue()
         self._child: Child | None = None
+        self._pausing, self._handlers = threading.RLock(), ExitStack()
+        self._handlers.enter_context(suspending_within(self._held))
         try:
             self._child = Child()
             aside(self._work, name, job, self._child)
@@ -50,14 +54,24 @@ class Prover(Generic[Finding]):
                 return
 
     def pause(self, paused: bool = True) -> None:
-        self.is_paused = paused
-        if self._child:
-            self._child.pause(paused)
+        with self._pausing:
+            self.is_paused = paused
+            if self._child:
+                self._child.pause(paused)
 
     def close(self) -> None:
         self._closed = True
         if self._child:
             self._child.kill()
+        self._handlers.close()
+
+    @contextmanager
+    def _held(self) -> Iterator[None]:
+        with self._pausing:
+            was_paused = self.is_paused
+            self.pause()
+            yield
+            self.pause(was_paused)
 
     def _work(self, name: str, job: Callable[[Child], Iterable[Finding]], child: Child) -> None:
         try:

@@ -131,8 +131,10 @@ def experiment(command: Command) -> Command:
     ]
     for name, own in {name: own for spec in specs for name, own in spec.options.items()}.items():
         flag = f"--{name.replace('_', '-')}"
-        takers = " or ".join(f"--{spec.keyword}" for spec in specs if name in spec.options)
-        help = f"With {takers}: {own.help}"
+        takers = [f"--{spec.keyword}" for spec in specs if name in spec.options]
+        help = f"With {' or '.join(takers)}: {own.help}"
+        if len(takers) == len(specs):
+            help = own.help[0].upper() + own.help[1:]
         if own.metavar:
             shared.append(count(flag, metavar=own.metavar, help=help))
         else:

@@ -1,6 +1,7 @@
 """The immutable CNF formula."""
 
 import itertools
+import operator
 from collections.abc import Iterable, Iterator
 from typing import Any, Self
 
@@ -15,6 +16,7 @@ MAX_VARIABLES = 50_000_000
 
 # Fewer lists than wake the garbage collector, which would double the time.
 _CLAUSES_PER_BLOCK = 256
+_ZERO = "0 is not a literal: leave out the zeros that end DIMACS clauses"
 
 
 class Formula:
@@ -33,7 +35,7 @@ class Formula:
         if given.ndim != 1 or (given.size and given.dtype.kind not in "iu"):
             raise InputError(f"literals must be whole numbers within ±{MAX_VARIABLES:,}")
         if not given.all():
-            raise InputError("0 is not a literal: leave out the zeros that end DIMACS clauses")
+            raise InputError(_ZERO)
         count = max(int(num_variables), int(given.max(initial=0)), -int(given.min(initial=0)))
         if count > MAX_VARIABLES:
             raise InputError(f"{count:,} is past the variable limit of {MAX_VARIABLES:,}")
@@ -129,6 +131,19 @@ class Formula:
 
     def __repr__(self) -> str:
         return f"<Formula: {self.num_variables} variables, {self.num_clauses} clauses>"
+
+
+def checked_literals(given: Iterable[int]) -> tuple[list[int], int]:
+    """With the largest variable among them."""
+    try:
+        literals = list(map(operator.index, given))
+    except TypeError:
+        raise InputError(f"expected a list of whole numbers, not {given!r:.80}") from None
+    if not all(literals):
+        raise InputError(_ZERO)
+    if (last := max(map(abs, literals), default=0)) > MAX_VARIABLES:
+        raise InputError(f"variable {last:,} is past the limit of {MAX_VARIABLES:,}")
+    return literals, last
 
 
 def with_units(formula: Formula, literals: ArrayLike) -> Formula:

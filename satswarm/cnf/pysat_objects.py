@@ -137,7 +137,7 @@ class _Encoder:
 
 def _clauses_of(cnf: Any) -> Any:
     if getattr(cnf, "atmosts", None):
-        raise InputError(f"{type_name(cnf)}: cardinality constraints are not supported")
+        raise InputError(f"{type_name(cnf)}: at-most constraints cannot stand here, only clauses")
     return cnf.clauses
 
 

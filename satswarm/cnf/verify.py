@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from satswarm.cdcl.minisat import propagation_conflicts
+from satswarm.cnf.constraints import Constraints
 from satswarm.cnf.containers import listed, require_whole
 from satswarm.cnf.dimacs import FormulaLike, as_formula
 from satswarm.cnf.formula import Formula, signed_literals
@@ -36,13 +37,15 @@ def verify(formula: FormulaLike, model: Iterable[int], *, partial: bool = False)
     >>> verify([[1, -2]], {1}, partial=True)
     True
     """
-    formula = as_formula(formula)
+    constraints = Constraints()
+    formula = constraints.declared_in(as_formula(constraints.taken_from(formula)))
     literals = listed(model, "a model is a list of signed whole numbers")
     try:
         verdict = check_partial(formula, literals)
     except InputError:
         return False
-    return not verdict.unmet.size and (partial or bool(verdict.known.all()))
+    is_met = not verdict.unmet.size and constraints.hold(verdict.values, verdict.known)
+    return is_met and (partial or bool(verdict.known.all()))
 
 
 def check_partial(formula: Formula, model: Sequence[int]) -> ModelCheck:

@@ -57,6 +57,7 @@ def batch(
     )
     settings["maxsat"] = bool(maxsat)  # Programs read it in `Report.settings`.
     contenders = list_contenders(solver, refine, params, external or {}, problem)
+    contenders = [each.marked(problem.marks(settings["options"])) for each in contenders]
     require_programs(contenders, settings["options"], here=scheduler is None)
     instances = find_instances(paths, problem.files)
 

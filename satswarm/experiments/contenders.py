@@ -46,6 +46,10 @@ class Contender:
         """What the store keeps."""
         return {name: value for name, value in vars(self).items() if name != "swarm"}
 
+    def marked(self, marks: Sequence[str]) -> "Contender":
+        variant = ",".join(filter(None, [self.variant, *marks]))
+        return dataclasses.replace(self, variant=variant) if self.swarm else self
+
     def defaults(self, problem: ProblemSpec) -> dict[str, Any]:
         if not self.swarm:
             return {}

@@ -47,7 +47,7 @@ class Task:
             "status": status,
             "seconds": 0.0,
             **dict.fromkeys(("variables", "clauses", "false_clauses", "evaluations", "cost")),
-            **dict.fromkeys(("flips", "steering_steps")),
+            **dict.fromkeys(("flips", "steering_steps", "found_by")),
             "message": None,
             "model": None,
             "curve": [],

@@ -1,6 +1,5 @@
 """Random formulas. The same arguments and seed give the same formula."""
 
-import contextlib
 import itertools
 import math
 import numbers
@@ -12,7 +11,7 @@ import numpy as np
 from satswarm.cnf.formula import MAX_VARIABLES, Formula
 from satswarm.cnf.threshold import threshold_ratio
 from satswarm.errors import SettingsError
-from satswarm.instances.filtering import ModelFilter
+from satswarm.instances.filtering import has_model
 from satswarm.problems.coloring.encoding import encode_coloring
 from satswarm.support import checks
 from satswarm.support.arrays import Floats, Longs
@@ -46,12 +45,11 @@ def uniform_formula(
     ratio = _UF_RATIO if k == 3 else threshold_ratio(k)
     clauses = _check_size(variables, clauses, k, ratio)
     rng = _generator(seed)
-    with contextlib.closing(ModelFilter()) as judge:
-        for _ in range(_MOST_DRAWS):
-            members = _distinct_variables(rng, variables, clauses, k)
-            formula = _from_rows(members * rng.choice([-1, 1], members.shape), variables)
-            if not satisfiable or judge.has_model(formula):
-                return formula
+    for _ in range(_MOST_DRAWS):
+        members = _distinct_variables(rng, variables, clauses, k)
+        formula = _from_rows(members * rng.choice([-1, 1], members.shape), variables)
+        if not satisfiable or has_model(formula):
+            return formula
     raise SettingsError(f"none of {_MOST_DRAWS} formulas was satisfiable; ask for fewer clauses")
 
 

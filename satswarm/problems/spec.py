@@ -4,6 +4,9 @@ import importlib
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+# It stands in the name of a swarm whose figures are those of CDCL too.
+WITH_CDCL = "with CDCL"
+
 
 class FileType(NamedTuple):
     """Files are told by a pattern for their `suffixes`, or for their `opening` past comments."""
@@ -14,10 +17,14 @@ class FileType(NamedTuple):
 
 
 class Option(NamedTuple):
-    """A switch that is off by default or, with a `metavar`, an optional whole number from 1."""
+    """A switch that is off by default or, with a `metavar`, an optional whole number from 1.
+
+    A switch with a `mark` adds that to the name of each swarm, so batches may differ in it.
+    """
 
     help: str
     metavar: str | None = None
+    mark: str = ""
 
 
 class ProblemSpec(NamedTuple):
@@ -37,6 +44,9 @@ class ProblemSpec(NamedTuple):
     slots: Sequence[str] = ("{}",)
     options: Mapping[str, Option] = {}
     takes_pysat: bool = False
+
+    def marks(self, options: Mapping[str, Any]) -> list[str]:
+        return [own.mark for name, own in self.options.items() if own.mark and options[name]]
 
     @property
     def runs(self) -> Any:

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from satswarm.problems.spec import WITH_CDCL
+
 _UNAIDED = {
     "none": "the algorithm as published, labelled 'alone'",
     "reweigh": "the swarm does all the searching, under adaptive clause weights; not as published",
@@ -24,12 +26,21 @@ class Entrant(NamedTuple):
     def label(self) -> str:
         if self.refine is None:
             return self.name
-        return f"{self.name} alone" if self.refine == "none" else f"{self.name}+{self.refine}"
+        is_alone = self.refine == "none" and not self.has_cdcl
+        return f"{self.name} alone" if is_alone else f"{self.name}+{self.refine}"
+
+    @property
+    def has_cdcl(self) -> bool:
+        return WITH_CDCL in self.variant.split(",")
 
     @property
     def works_by_evaluations(self) -> bool:
-        """Evaluations leave out an engine's work, and a baseline has none."""
-        return self.refine in _UNAIDED
+        """Evaluations leave out the work of engines and of CDCL, and a baseline has none."""
+        return self.refine in _UNAIDED and not self.has_cdcl
+
+    @property
+    def works_by_flips(self) -> bool:
+        return not (self.refine or self.has_cdcl)
 
 
 def entrant_of(fields: dict[str, Any]) -> Entrant:

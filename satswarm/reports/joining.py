@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from satswarm.errors import InputError
+from satswarm.problems import problem_spec
 from satswarm.reports.entrants import Entrant, entrant_of
 from satswarm.store import Record, read_manifest, read_records
 from satswarm.support.wording import some_of
@@ -43,6 +44,8 @@ class Batches:
         self.total = self._repeats.total() * len(self.instances)
         contenders = [own | {"variant": e.variant} for e, own in self.entrants.items()]
         self.settings: Fields = manifests[0]["settings"] | {"contenders": contenders}
+        if any(each["settings"]["options"] != self.settings["options"] for each in manifests):
+            self.settings["options"] = _unmarked_options(self.settings)
         for name in ("runs", "seed"):
             if len(values := _distinct([each["settings"].get(name) for each in manifests])) > 1:
                 self.settings[name] = values
@@ -103,7 +106,7 @@ def some_names(instances: Sequence[Fields]) -> str:
 
 def _differences(one: Path, first: Fields, other: Path, second: Fields) -> Iterator[str]:
     sides = first["settings"], second["settings"]
-    limits = [{name: each[name] for name in _LIMITS} | each["options"] for each in sides]
+    limits = [{name: each[name] for name in _LIMITS} | _unmarked_options(each) for each in sides]
     if sides[0]["problem"] != sides[1]["problem"]:
         limits = [{"the problem": each["problem"]} for each in sides]
     for name in limits[0] | limits[1]:
@@ -115,6 +118,12 @@ def _differences(one: Path, first: Fields, other: Path, second: Fields) -> Itera
         known, listed = _identities(rest["instances"]), own["instances"]
         if extra := [listed[at] for key, at in _identities(listed).items() if key not in known]:
             yield f"by their contents, some instances are only in {folder}: {some_names(extra)}"
+
+
+def _unmarked_options(settings: Fields) -> Fields:
+    """The others stand in the entrants' names."""
+    known = problem_spec(settings["problem"]).options
+    return {name: value for name, value in settings["options"].items() if not known[name].mark}
 
 
 def _identities(instances: list[Fields]) -> dict[tuple[str, int], int]:

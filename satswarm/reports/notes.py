@@ -21,7 +21,12 @@ def notes_on(batches: Batches, samples: Samples) -> list[str]:
         *_unlike_machines(batches),
         *batches.notes,
     ]
-    if batches.settings["options"].get("complete"):
+    if helped := [each.label for each in batches.entrants if each.has_cdcl]:
+        notes.append(
+            f"complete: CDCL worked beside {some_of(helped, 4)}, so those figures are not a "
+            "swarm's in any mode. Each stored run says who answered, as found_by"
+        )
+    elif batches.settings["options"].get("complete"):
         notes.append("complete: a PySAT solver worked with each swarm, and shares in its figures")
     notes += samples.messages
     if samples.untold:

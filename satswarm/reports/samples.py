@@ -68,7 +68,9 @@ class Samples:
         evaluations, flips = (self._settings[f"max_{unit}"] for unit in ("evaluations", "flips"))
         if evaluations and all(each.works_by_evaluations for each in entrants):
             return Budget("evaluations", evaluations)
-        if flips and all(each in self._longest["flips"] and not each.refine for each in entrants):
+        if flips and all(
+            each in self._longest["flips"] and each.works_by_flips for each in entrants
+        ):
             return Budget("flips", flips)
         return self.time._replace(in_full=self.capped.keys().isdisjoint(entrants))
 

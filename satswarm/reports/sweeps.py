@@ -55,9 +55,12 @@ class Sweep:
         self.complete = [
             entrant
             for entrant, runs in self.runs.items()
-            if not entrant.refine
-            and np.isnan(runs.column("spent flips")).all()
-            and (entrant.solver.startswith("pysat:") or runs.statuses["unsat"])
+            if entrant.has_cdcl
+            or (
+                not entrant.refine
+                and np.isnan(runs.column("spent flips")).all()
+                and (entrant.solver.startswith("pysat:") or runs.statuses["unsat"])
+            )
         ]
 
     def swept_sizes(self) -> list[int]:

@@ -87,6 +87,11 @@ def has_memory_share() -> bool:
     return _share is not None
 
 
+def cores_for_a_run() -> int:
+    """In a batch, the other cores have runs of their own."""
+    return 1 if has_memory_share() else core_count()
+
+
 @contextmanager
 def room_kept_for_the_check() -> Iterator[None]:
     """Where address space is limited, hold some back until the block ends."""

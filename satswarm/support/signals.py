@@ -5,7 +5,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 STOP_SIGNALS = signal.SIGINT, signal.SIGTERM
 CAN_PAUSE = hasattr(signal, "SIGSTOP")
@@ -64,6 +64,26 @@ def stopping_by(listener: Callable[[], object]) -> Iterator[None]:
             yield
     finally:
         ours.listeners.remove(listener)
+
+
+@contextmanager
+def suspending_within(held: Callable[[], AbstractContextManager[object]]) -> Iterator[None]:
+    """Ctrl-Z suspends the program inside `held()`, unless that has a handler of its own."""
+
+    def suspend(number: int, _: object) -> None:
+        with held():
+            signal.signal(number, signal.SIG_DFL)
+            signal.raise_signal(number)
+            signal.signal(number, suspend)
+
+    is_ours = CAN_PAUSE and threading.current_thread() is threading.main_thread()
+    if is_ours := is_ours and signal.getsignal(signal.SIGTSTP) == signal.SIG_DFL:
+        signal.signal(signal.SIGTSTP, suspend)
+    try:
+        yield
+    finally:
+        if is_ours:
+            signal.signal(signal.SIGTSTP, signal.SIG_DFL)
 
 
 @contextmanager

@@ -14,7 +14,7 @@ from helpers import false_count, is_satisfiable
 from hypothesis import given
 from hypothesis import strategies as st
 from pysat import formula as pysat
-from pysat.formula import CNF, WCNF, Atom, CNFPlus
+from pysat.formula import CNF, WCNF, Atom
 from pysat.solvers import Solver
 
 import satswarm
@@ -106,7 +106,6 @@ def test_a_packed_file_opened_as_text_is_refused():
         (types.SimpleNamespace(clauses=[]), "SimpleNamespace"),
         (np.array(3), "ndarray"),
         (WCNF(), "maxsat"),
-        (CNFPlus(from_string="p cnf+ 2 1\n1 2 <= 1\n"), "cardinality"),
         (None, "NoneType"),
     ],
 )

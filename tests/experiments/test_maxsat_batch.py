@@ -172,6 +172,6 @@ def test_a_folder_in_format_2_opens_whole_and_resumes(monkeypatch):
     batch("weighted", maxsat=True, solver="ga", jobs=1, out=".", **options)
     assert [run["cost"] for run in stored(".")] == [run["cost"] for run in before]
     manifest = json.loads(Path("batch.json").read_text())
-    assert (manifest["format_version"], manifest["settings"]["problem"]) == (5, "maxsat")
+    assert (manifest["format_version"], manifest["settings"]["problem"]) == (6, "maxsat")
     released = json.loads((ROOT / "tests/stored/format-2/batch.json").read_text())["settings"]
     assert report(".").settings.keys() >= released.keys()

@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from satswarm.cnf.constraints import Constraints
 from satswarm.cnf.dimacs import FormulaLike
 from satswarm.cnf.formula import signed_literals
 from satswarm.errors import SettingsError, VerificationError
@@ -51,8 +52,9 @@ def maxsat(
     >>> found.status, found.cost, found.model
     ('optimum', 3, [1, -2])
 
-    `formula` is a `WeightedFormula`, a WCNF file, PySAT's `WCNF`, or whatever `solve` takes, with
-    every clause soft. Weights may be decimals or fractions; a cost that is not whole is a
+    `formula` is a `WeightedFormula`, a WCNF file, PySAT's `WCNF` or `WCNFPlus`, or whatever `solve`
+    takes, with every clause soft. At-most constraints are always hard.
+    Weights may be decimals or fractions; a cost that is not whole is a
     `Fraction`. `on_improvement` is told of each cheaper assignment. `complete` runs PySAT beside
     the swarm, for hard clauses and for proofs. The other keywords are those of `solve`.
     """
@@ -66,7 +68,8 @@ def maxsat(
         callback=callback,
     )
     limit = checks.seconds_limit(time_limit)
-    scaling = Scaling(_formula_from(formula, hard, soft, weights))
+    constraints = Constraints()
+    scaling = Scaling(_formula_from(formula, hard, soft, weights, constraints))
     weighted = scaling.whole
     if callback:
         plan = dataclasses.replace(plan, callback=scaling.converting(callback))
@@ -92,18 +95,27 @@ def maxsat(
     with clock.catching_interrupts():
         run = MaxsatRun(weighted, plan, clock, improved)
         return run.concluded(
-            search, lambda: scaling.best is not None, lambda: _result(scaling, run, proved_by)
+            search,
+            lambda: scaling.best is not None,
+            lambda: _result(scaling, run, proved_by, constraints),
         )
 
 
-def _formula_from(formula: Any, hard: Any, soft: Any, weights: Any) -> WeightedFormula:
+def _formula_from(
+    formula: Any, hard: Any, soft: Any, weights: Any, constraints: Constraints
+) -> WeightedFormula:
     has_parts = not (hard is None and soft is None and weights is None)
     if (formula is not None) == has_parts:
         raise SettingsError("give either a formula, or its parts as hard, soft and weights")
-    return from_parts(hard, soft, weights) if has_parts else as_weighted(formula)
+    hard, formula = map(constraints.taken_from, (hard, formula))
+    given = from_parts(hard, soft, weights) if has_parts else as_weighted(formula)
+    encoded = constraints.added_to(given.hard)
+    return WeightedFormula(encoded, given.soft, given.weights) if constraints else given
 
 
-def _result(scaling: Scaling, run: MaxsatRun, proved_by: str | None) -> MaxsatResult:
+def _result(
+    scaling: Scaling, run: MaxsatRun, proved_by: str | None, constraints: Constraints
+) -> MaxsatResult:
     plan, finder = run.plan, run.incumbent.finder
     lower_bound = scaling.in_given_units(run.incumbent.floor)
     status: Status = "unsat" if proved_by else "unknown"
@@ -112,7 +124,8 @@ def _result(scaling: Scaling, run: MaxsatRun, proved_by: str | None) -> MaxsatRe
         cost = scaling.history[-1].cost
         if checked_cost(scaling.given, scaling.best) != cost or cost < lower_bound:
             raise VerificationError(f"the model fails its check; seed {plan.seed}, by {finder}")
-        status, model = "optimum" if cost == lower_bound else "sat", signed_literals(scaling.best)
+        constraints.confirm(values := scaling.best[: constraints.num_variables])
+        status, model = "optimum" if cost == lower_bound else "sat", signed_literals(values)
         false_soft = scaling.given.soft.false_clauses(scaling.best).tolist()
         proved_by = (
             (proved_by or run.proved_by or "simplification") if status == "optimum" else None

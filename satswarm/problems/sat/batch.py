@@ -25,13 +25,14 @@ class SatRuns(Runs):
 
     def __init__(self, data: bytes, name: str, options: Mapping[str, Any]) -> None:
         self._formula, self.remarks = parse_dimacs(data, name, lenient=False)
+        self._complete: bool = options["complete"]
         self.size = self._formula.num_variables, self._formula.num_clauses
 
     def run_swarm(self, swarm: SolverLike, keywords: dict[str, Any]) -> Outcome:
         from satswarm.problems.sat.solve import solve
 
-        result = solve(self._formula, solver=swarm, **keywords)
-        outcome = fields_of(result, "false_clauses", "cost", "model")
+        result = solve(self._formula, solver=swarm, complete=self._complete, **keywords)
+        outcome = fields_of(result, "false_clauses", "cost", "model", "found_by")
         mode = mode_of(swarm, result.refine)
         if has_flips := mode not in ("none", "reweigh"):
             outcome["flips"] = result.flips

@@ -15,7 +15,7 @@ from satswarm.problems.sat.incumbent import SatIncumbent
 from satswarm.search.clock import Clock
 from satswarm.search.plan import Plan
 from satswarm.support.outfile import writing
-from satswarm.support.resources import core_count, threads_that_fit
+from satswarm.support.resources import cores_for_a_run, threads_that_fit
 from satswarm.support.signals import CAN_PAUSE
 
 if TYPE_CHECKING:
@@ -124,8 +124,11 @@ class CdclInTurns(CdclBeside):
     def _begin(self, plan: Plan) -> Plan:
         share = self._share = CdclShare(self._formula)
         if plan.threads_are_default and share.is_hopeless_for(_LONG_RUN):
-            plan = dataclasses.replace(plan, threads=threads_that_fit(core_count()))
-        self._account, self._takes_turns = Account(), CAN_PAUSE and core_count() <= plan.threads
+            plan = dataclasses.replace(plan, threads=threads_that_fit(cores_for_a_run()))
+        self._account, self._takes_turns = (
+            Account(),
+            CAN_PAUSE and cores_for_a_run() <= plan.threads,
+        )
         if len(self._formula.literals) <= _MOST_LITERALS_HERE:
             is_short = share.is_random or not self._takes_turns
             self._try_here(_CONFLICTS_AT_ONCE if is_short else _FIRST_CONFLICTS)

@@ -136,8 +136,9 @@ class _Relay:
 
     def _read(self) -> bytes:
         if hasattr(os, "mkfifo"):
-            is_ready = select.select([self._source], [], [], _SECONDS_BETWEEN_LOOKS)[0]
-            return self._source.read(_CHUNK) if is_ready else b""
+            # `select.select` refuses a descriptor past 1,023.
+            (poll := select.poll()).register(self._source, select.POLLIN)
+            return self._source.read(_CHUNK) if poll.poll(1000 * _SECONDS_BETWEEN_LOOKS) else b""
         if not (chunk := self._source.read(_CHUNK)):
             time.sleep(_SECONDS_BETWEEN_LOOKS)
         return chunk

@@ -3,8 +3,10 @@
 import os
 from collections.abc import Callable
 
+from satswarm.cnf.constraints import Constraints
 from satswarm.cnf.dimacs import FormulaLike, as_formula
 from satswarm.cnf.formula import signed_literals
+from satswarm.errors import SettingsError
 from satswarm.problems.sat.modes import REFINERS
 from satswarm.problems.sat.result import Result
 from satswarm.problems.sat.run import SatRun
@@ -35,7 +37,7 @@ def solve(
     proof: str | os.PathLike[str] | None = None,
     max_flips: int | None = None,
 ) -> Result:
-    """Search for a model of a `Formula`, a path, a list of clauses or a PySAT `CNF`.
+    """Search for a model of a `Formula`, a path, a list of clauses, a PySAT `CNF` or `CNFPlus`.
 
     >>> solve([[1, 2], [-1, 2], [-2, 1]], seed=1).model
     [1, 2]
@@ -62,7 +64,11 @@ def solve(
         max_flips=checks.optional_whole_number("max_flips", max_flips, 1),
     )
     limit = checks.seconds_limit(time_limit)
-    formula = as_formula(formula, for_proof=proof is not None)
+    constraints = Constraints()
+    formula = as_formula(constraints.taken_from(formula), for_proof=proof is not None)
+    if constraints and proof is not None:
+        raise SettingsError("a proof cannot speak of at-most constraints; encode them as clauses")
+    formula = constraints.added_to(formula)
     clock = Clock(limit)
     clock.reserve(_CHECK_SECONDS_PER_LITERAL * len(formula.literals))
     run = SatRun(formula, plan, clock)
@@ -70,14 +76,17 @@ def solve(
         return run.concluded(
             lambda: run.decide(complete, proof),
             lambda: bool(run.incumbent.finder),
-            lambda: _result(run),
+            lambda: _result(run, constraints),
         )
 
 
-def _result(run: SatRun) -> Result:
+def _result(run: SatRun, constraints: Constraints) -> Result:
     status, finder = run.verdict()
     plan, best, history = run.plan, run.incumbent, run.history.points()
-    assignment = None if status == "unsat" else signed_literals(best.assignment.view(bool))
+    values = best.assignment.view(bool)[: constraints.num_variables]
+    if status == "sat":
+        constraints.confirm(values)
+    assignment = None if status == "unsat" else signed_literals(values)
     return Result(
         status=status,
         model=assignment if status == "sat" else None,

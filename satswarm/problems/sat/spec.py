@@ -1,7 +1,7 @@
 """SAT, as batches see it."""
 
 from satswarm.problems.sat.modes import REFINERS
-from satswarm.problems.spec import FileType, ProblemSpec
+from satswarm.problems.spec import WITH_CDCL, FileType, Option, ProblemSpec
 
 SPEC = ProblemSpec(
     name="sat",
@@ -11,5 +11,6 @@ SPEC = ProblemSpec(
     files=FileType("CNF", "cnf|dimacs", rb"p\s+p?cnf(?:\s+\d|[ \t]*\n)"),
     refiners=REFINERS,
     search="solve",
+    options={"complete": Option("let CDCL work with each swarm.", mark=WITH_CDCL)},
     takes_pysat=True,
 )

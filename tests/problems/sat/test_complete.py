@@ -93,7 +93,7 @@ def test_the_command_says_who_answered_and_spares_the_input():
 
 @pytest.mark.parametrize("cores", [1, 2])
 def test_kissat_answers_past_the_first_try(monkeypatch, cores):
-    monkeypatch.setattr("satswarm.problems.sat.complete.core_count", lambda: cores)
+    monkeypatch.setattr("satswarm.problems.sat.complete.cores_for_a_run", lambda: cores)
     result = solve(pigeonhole(8), complete=True, threads=1)
     assert (result.status, result.found_by) == ("unsat", "kissat")
     monkeypatch.setattr("satswarm.problems.sat.complete._MOST_LITERALS_HERE", 0)
@@ -154,7 +154,7 @@ def test_cdcl_is_cut_short_just_where_the_ants_run(length, percent):
 
 @pytest.mark.parametrize("cores", [1, 2])
 def test_kissat_is_paused_during_the_engines_turns_unless_it_has_a_core(monkeypatch, cores):
-    monkeypatch.setattr("satswarm.problems.sat.complete.core_count", lambda: cores)
+    monkeypatch.setattr("satswarm.problems.sat.complete.cores_for_a_run", lambda: cores)
     before, seen = set(descendants()), []
 
     def look(_):

@@ -1,7 +1,9 @@
 import bz2
+import contextlib
 import gzip
 import lzma
 import os
+import resource
 import subprocess
 from pathlib import Path
 
@@ -78,3 +80,17 @@ def test_two_things_never_share_a_stream():
     assert run("solve", "-", "--proof", "-", "--json", input="1 0").exit_code == 2
     with pytest.raises(SettingsError, match="given number of colours"):
         satswarm.color(nx.petersen_graph(), proof="-")
+
+
+def test_a_proof_is_relayed_though_over_a_thousand_files_are_open():
+    limits = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if 0 <= limits[1] < 2000:
+        pytest.skip("so many files cannot be open here")
+    with contextlib.ExitStack() as stack:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (2000, limits[1]))
+        stack.callback(resource.setrlimit, resource.RLIMIT_NOFILE, limits)
+        for _ in range(1100):
+            stack.enter_context(Path(os.devnull).open())
+        assert solve(pigeonhole(7), proof="p.gz").status == "unsat"
+        assert solve(pigeonhole(4), proof="p.gz").status == "unsat"
+    assert proves_unsatisfiable(pigeonhole(4), gzip.decompress(Path("p.gz").read_bytes()).decode())

@@ -161,7 +161,7 @@ def _from_pysat(given: Any) -> WeightedFormula:
     if not isinstance(given, WCNF):
         return WeightedFormula.from_clauses(soft=_soft_clauses(given))
     if getattr(given, "atms", None):
-        raise InputError(f"{type_name(given)}: cardinality constraints are not supported")
+        raise InputError(f"{type_name(given)}: a WCNF file has no place for at-most constraints")
     return WeightedFormula.from_clauses(given.hard, given.soft, given.wght, given.nv)
 
 

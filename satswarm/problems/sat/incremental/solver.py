@@ -1,36 +1,31 @@
 """The class that stands in for `pysat.solvers.Solver`."""
 
+import itertools
 import math
+import tempfile
 import time
-from array import array
-from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, Self
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import IO, TYPE_CHECKING, Any, NoReturn, Self
 
-import numpy as np
-
-from satswarm.cdcl.cadical import Cadical
-from satswarm.cnf.containers import is_plain
+from satswarm.cdcl.turns import Budget
+from satswarm.cnf import encodings
+from satswarm.cnf.at_most import AtMost
+from satswarm.cnf.containers import is_plain, type_name
 from satswarm.cnf.dimacs import as_formula
 from satswarm.cnf.formula import Formula
 from satswarm.errors import InputError, SettingsError
-from satswarm.problems.sat.incremental import constraints
-from satswarm.problems.sat.incremental.numbering import Numbering
+from satswarm.problems.sat.incremental import names
+from satswarm.problems.sat.incremental.oracle import Oracle
+from satswarm.problems.sat.incremental.propagators import PropagatorMethods
 from satswarm.search.clock import Clock
 from satswarm.search.plan import checked_budget
 from satswarm.support import checks
 
-if TYPE_CHECKING:
-    from satswarm.problems.sat.interleaving import Interleaving
-
-# A question that takes no more conflicts than this is easy, and CaDiCaL's alone.
-_EASY_CONFLICTS = 1000
-# They cannot be interrupted, so a larger formula gets fewer in proportion, down to a tenth.
-_SMALL_LITERALS = 20_000
-# PySAT's switches that change only how fast a solver is, or that enable what is always on here.
-_HARMLESS_OPTIONS = ("incr", "warm_start", "native_card")
+# `incr` and `warm_start` change only how fast PySAT's solvers are.
+_OPTIONS = "incr", "warm_start", "native_card", "with_proof", "sync_with"
 
 
-class Solver:
+class Solver(PropagatorMethods):
     """An incremental SAT solver with the interface of `pysat.solvers.Solver`.
 
     >>> with Solver(bootstrap_with=[[1, 2], [-1, 2]]) as solver:
@@ -38,8 +33,11 @@ class Solver:
     (False, [-2], True, [1, 2])
 
     CaDiCaL answers easy questions, and the engines join in on hard ones, with up to `threads`
-    threads. A `seed` makes the answers repeatable. `name` is accepted, and changes nothing.
+    threads. A `seed` makes the answers repeatable. `name` chooses no solver, but where PySAT's
+    solvers differ in what they tell a program, this one answers as the named one would.
     """
+
+    _oracle: Oracle | None = None
 
     def __init__(
         self,
@@ -51,62 +49,106 @@ class Solver:
         threads: int | None = None,
         **options: Any,
     ) -> None:
+        self.seed, _, _, self._threads = checked_budget(seed, None, None, threads, False)
+        self.new(name, bootstrap_with, use_timer, **options)
+
+    def new(
+        self,
+        name: str | None = None,
+        bootstrap_with: Any = None,
+        use_timer: bool = False,
+        **options: Any,
+    ) -> None:
+        """Begin again after `delete`. As in PySAT, it does nothing before that."""
         if not isinstance(name, str | None):
             raise SettingsError("the first argument is a name; give clauses as bootstrap_with=")
-        for option, value in options.items():
-            if option == "with_proof" and value:
-                raise NotImplementedError("for a proof, call satswarm.solve(formula, proof=FILE)")
-            if option not in (*_HARMLESS_OPTIONS, "with_proof"):
-                raise TypeError(f"unexpected keyword argument {option!r}")
-        self.seed, _, _, self._threads = checked_budget(seed, None, None, threads, False)
-        self._cadical: Cadical | None = Cadical()
-        self._numbering, self._literals, self._offsets = Numbering(), array("i"), array("q", [0])
-        self._question: Interleaving | None = None
-        self._questions = 0
-        self._status: bool | None = None
-        # The last answer's model or core stays in CaDiCaL until it is wanted, or would be lost.
-        self._witness: list[int] | None = None
-        self._unread: list[int] | None = None
-        self._budget, self._is_interrupted = math.inf, False
+        for stray in (option for option in options if option not in _OPTIONS):
+            raise TypeError(f"unexpected keyword argument {stray!r}")
+        if self._oracle:
+            return
+        self._proof: IO[bytes] | None = None
+        if options.get("with_proof"):
+            self._proof = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115 (CaDiCaL keeps it)
+        self._oracle, self._name = Oracle(self.seed, self._threads, self._proof), name
+        self._limits: dict[str, int] = {}
+        self._is_interrupted, self._model_size = False, 0
         self._uses_timer, self._seconds, self._all_seconds = use_timer, 0.0, 0.0
+        is_native = options.get("native_card") and getattr(bootstrap_with, "atmosts", None)
+        self._is_atmost_active = bool(is_native and names.takes_native_card(name))
+        self._pool: Any = None
         if bootstrap_with is not None:
             self.append_formula(bootstrap_with)
+        if options.get("sync_with") is not None and names.takes_a_pool(name):
+            self.attach_vpool(options["sync_with"])
 
     def add_clause(self, clause: Iterable[Any], no_return: bool = True) -> bool | None:
-        """A clause, or `[literals, k]` for `add_atmost`."""
-        if isinstance(clause, list | tuple) and clause and isinstance(clause[0], list | tuple):
-            return self.add_atmost(clause[0], clause[1], clause[2] if clause[2:] else (), no_return)
-        self._keep_witness()
-        return self._add([self._numbering.inward(clause)], no_return)
+        """A clause, or `[literals, k]` for `add_atmost`.
+
+        Without `no_return`, the result is False once unit propagation refutes the clauses.
+        """
+        if not (oracle := self._oracle):
+            return None
+        try:
+            literals = oracle.numbering.inward(clause)
+        except InputError:
+            if not _is_constraint(clause):
+                raise
+            lits, k, *weights = clause
+            return self.add_atmost(lits, k, weights[0] if weights else (), no_return)
+        oracle.add(literals)
+        return None if no_return else self._is_consistent(oracle)
 
     def append_formula(self, formula: Any, no_return: bool = True) -> bool | None:
         """Clauses, PySAT's `CNF` or `CNFPlus`, or anything else that `satswarm.solve` takes."""
-        if hasattr(formula, "atmosts"):
-            formula = [*formula.clauses, *formula.atmosts]
-        elif not is_plain(formula):
-            formula = as_formula(formula)
-        outcomes = [self.add_clause(clause, False) for clause in formula]
-        return None if no_return else all(outcomes)
+        if not (oracle := self._oracle):
+            return None
+        if is_plain(formula) and not isinstance(formula, Formula):
+            count = self._append(oracle, list(formula))
+        elif hasattr(formula, "from_clauses") and hasattr(formula, "nv"):  # PySAT ignores `nv`.
+            count = self._append(oracle, formula.clauses)
+            count += self._append(oracle, getattr(formula, "atmosts", []))
+        else:
+            count = (formula := as_formula(formula)).num_clauses
+            literals = oracle.numbering.inward(formula.literals.tolist())
+            oracle.extend(literals, formula.offsets.tolist())
+            oracle.numbering.declare(formula.num_variables)
+        return None if no_return or not count else self._is_consistent(oracle)
 
     def add_atmost(
-        self, lits: Iterable[int], k: int, weights: Sequence[int] = (), no_return: bool = True
+        self,
+        lits: Iterable[int],
+        k: int,
+        weights: Sequence[int] | Mapping[int, int] = (),
+        no_return: bool = True,
     ) -> bool | None:
         """At most `k` of the literals are true, or their `weights` sum to at most `k`."""
-        self._keep_witness()
-        literals = self._numbering.inward(lits)
-        return self._add(
-            constraints.at_most(literals, k, weights, self._numbering.helpers), no_return
-        )
+        if not (oracle := self._oracle):
+            return None
+        self._refuse_under_proof("add_atmost")
+        given = AtMost.read(lits, k, weights)
+        own = given._replace(literals=oracle.numbering.inward(given.literals))
+        oracle.extend(*_flat(encodings.at_most(own, oracle.numbering.helpers)))
+        return None if no_return else self._is_consistent(oracle)
 
     def add_xor_clause(self, lits: Iterable[int], value: bool = True) -> None:
         """An odd number of the literals are true, or with `value=False` an even number."""
-        self._keep_witness()
-        literals = self._numbering.inward(lits)
-        self._add(constraints.parity(literals, bool(value), self._numbering.helpers), True)
+        if oracle := self._oracle:
+            self._refuse_under_proof("add_xor_clause")
+            literals = oracle.numbering.inward(lits)
+            oracle.extend(
+                *_flat([*encodings.parity(literals, bool(value), oracle.numbering.helpers)])
+            )
+
+    def supports_atmost(self) -> bool:
+        """As the named solver says, since RC2 is far slower on a yes. `add_atmost` always works."""
+        return self._is_atmost_active or names.has_native_atmost(self._name)
+
+    def activate_atmost(self) -> None:
+        self._is_atmost_active = True
 
     def solve(self, assumptions: Iterable[int] = ()) -> bool | None:
         """Whether there is a model in which the `assumptions` are true. Only Ctrl-C stops it."""
-        return self._ask(assumptions, math.inf, None)
+        return self._ask(assumptions, {}, bool)
 
     def solve_limited(
         self,
@@ -114,14 +156,27 @@ class Solver:
         expect_interrupt: bool = False,
         time_limit: float | None = None,
     ) -> bool | None:
-        """As `solve`, but None after `time_limit` seconds, `conf_budget` or `interrupt`."""
-        clock = Clock(checks.seconds_limit(time_limit))
-        budget, self._budget = self._budget, math.inf
-        return self._ask(assumptions, budget, clock)
+        """As `solve`, but None after `time_limit` seconds, a budget or `interrupt`."""
+        is_late = (
+            bool if time_limit is None else Clock(checks.seconds_limit(time_limit)).should_stop
+        )
+        limits, self._limits = self._limits, {}
+        if self._oracle and self._is_interrupted:
+            self._oracle.forget_answer()
+            return None
+        return self._ask(assumptions, limits, lambda: self._is_interrupted or is_late())
 
     def conf_budget(self, budget: int = -1) -> None:
         """CaDiCaL's conflicts in the next `solve_limited`. With 0 or less there is no limit."""
-        self._budget = budget if budget > 0 else math.inf
+        self._limit("conflicts", budget)
+
+    def dec_budget(self, budget: int = -1) -> None:
+        """Likewise its decisions."""
+        self._limit("decisions", budget)
+
+    def prop_budget(self, budget: int = -1) -> None:
+        """Likewise its propagations, which are counted only at conflicts."""
+        self._limit("propagations", budget)
 
     def interrupt(self) -> None:
         """From any thread: `solve_limited` gives up, now and until `clear_interrupt`."""
@@ -130,63 +185,120 @@ class Solver:
     def clear_interrupt(self) -> None:
         self._is_interrupted = False
 
+    def propagate(
+        self, assumptions: Iterable[int] = (), phase_saving: int = 0
+    ) -> tuple[bool, list[int]] | None:
+        """Whether unit propagation meets no conflict, and the literals that it makes true."""
+        if not (oracle := self._oracle):
+            return None
+        began, own = time.process_time(), oracle.numbering.inward(assumptions)
+        oracle.keep_witness()
+        holds, implied = oracle.cadical.propagate(own, phase_saving)
+        self._count_time(began)
+        return holds, oracle.numbering.outward(implied)
+
     def get_status(self) -> bool | None:
-        return self._status
+        return self._oracle.status if self._oracle else None
 
     def get_model(self) -> list[int] | None:
         """After a true answer: a literal for each variable."""
-        return self._read_witness() if self._status else None
+        if not (self._oracle and self._oracle.status):
+            return None
+        model = self._oracle.keep_witness() or []
+        return self._oracle.numbering.model_outward(model, self._model_size)
 
     def get_core(self) -> list[int] | None:
         """After a false answer: assumptions that cannot all hold, or None if none is to blame."""
-        return self._read_witness() if self._status is False else None
+        if not (self._oracle and self._oracle.status is False):
+            return None
+        core = self._oracle.keep_witness()
+        return None if core is None else self._oracle.numbering.outward(core.copy())
+
+    def get_proof(self) -> list[str] | None:
+        """With `with_proof`, the lines of the DRUP proof so far."""
+        if not (self._oracle and self._proof):
+            return None
+        self._oracle.cadical.flush_proof()
+        self._proof.seek(0)
+        return list(
+            map(self._oracle.numbering.line_outward, self._proof.read().decode().splitlines())
+        )
 
     def enum_models(
         self, assumptions: Iterable[int] = (), projection: Iterable[int] = ()
     ) -> Iterator[list[int]]:
         """Each model, or its values on the `projection`, once. Each is then forbidden for good."""
+        if not (oracle := self._oracle):
+            return
         assumptions, projection = list(assumptions), list(projection)
-        if not all(0 < variable <= self._numbering.count for variable in projection):
-            raise InputError("a projection must list variables of the formula")
+        oracle.numbering.inward(assumptions)
+        self.sync_vars()
+        if not all(0 < variable <= oracle.numbering.count for variable in projection):
+            raise InputError("a projection must list variables of the formula or the assumptions")
+        own = oracle.numbering.inward(projection)
         while self.solve(assumptions):
-            model = self._read_witness() or []
-            model = [model[variable - 1] for variable in projection] or model
-            self._add([self._numbering.inward([-literal for literal in model])], True)
+            model = oracle.numbering.values_outward(oracle.keep_witness() or [], own)
+            model = model or self.get_model() or []
+            self.add_clause([-literal for literal in model])
             yield model
 
     def set_phases(self, literals: Iterable[int] = (), hard: bool = False) -> None:
-        """The signs that CaDiCaL tries first."""
-        self._keep_witness()
-        if self._cadical:
-            self._cadical.prefer(self._numbering.inward(literals))
+        """Every later decision on their variables takes these signs. CaDiCaL then answers alone."""
+        if self._oracle:
+            self._oracle.prefer(self._oracle.numbering.inward(literals))
+
+    def configure(self, parameters: Mapping[str, int]) -> None:
+        """CaDiCaL's options, by name. It then answers alone."""
+        for stray in (name for name in parameters if not name.isalnum()):
+            raise NotImplementedError(f"{stray!r} is none of CaDiCaL's options")
+        if self._oracle:
+            self._oracle.configure(dict(parameters))
+
+    def start_mode(self, warm: bool = False) -> None:
+        """A warm start changes only how fast PySAT's solvers are, and nothing here."""
+
+    def attach_vpool(self, vpool: Any = None) -> None:
+        """The `IDPool`'s variables count as ours, and it hands out none that we have seen."""
+        if vpool is not None and not hasattr(vpool, "occupy"):
+            raise TypeError(f"expected an IDPool or None, not {type_name(vpool)}")
+        self._pool = vpool
+        self.sync_vars()
+        self.sync_vpool()
+
+    def sync_vars(self) -> None:
+        if self._oracle and self._pool is not None:
+            self._oracle.numbering.declare(self._pool.top)
+
+    def sync_vpool(self) -> None:
+        if self._pool is not None and (count := self.nof_vars() or 0) > self._pool.top:
+            self._pool.occupy(self._pool.top + 1, count)
+            self._pool.top = count
 
     def nof_vars(self) -> int | None:
-        """The highest variable that has been named. Helper variables do not count."""
-        return self._numbering.count if self._cadical else None
+        """The highest variable that has been named or declared. Helper variables do not count."""
+        return self._oracle.numbering.count if self._oracle else None
 
     def nof_clauses(self) -> int | None:
         """As in PySAT, those that the solver holds after its own simplification."""
-        return self._cadical.clause_count() if self._cadical else None
+        return self._oracle.cadical.clause_count() if self._oracle else None
 
     def accum_stats(self) -> dict[str, int] | None:
         """CaDiCaL's restarts, conflicts, decisions and propagations."""
-        return self._cadical.statistics() if self._cadical else None
+        return self._oracle.cadical.statistics() if self._oracle else None
 
     def time(self) -> float | None:
         """With `use_timer`, the processor's seconds in the last call."""
-        return self._seconds if self._cadical else None
+        return self._seconds if self._oracle else None
 
     def time_accum(self) -> float | None:
-        return self._all_seconds if self._cadical else None
-
-    def supports_atmost(self) -> bool:
-        return True
+        return self._all_seconds if self._oracle else None
 
     def delete(self) -> None:
         """Free the memory. As in PySAT, later calls do nothing and give None."""
-        self._forget_question()
-        self._cadical = self._status = self._witness = self._unread = None
-        del self._literals[:], self._offsets[1:]
+        if self._oracle:
+            self._oracle.close()
+            self._oracle.cadical.connect(None)  # It may hold on to this solver.
+            self._oracle = self._proof = None
 
     def __enter__(self) -> Self:
         return self
@@ -195,8 +307,10 @@ class Solver:
         self.delete()
 
     def __del__(self) -> None:
-        if "_question" in vars(self):
-            self._forget_question()
+        self.delete()
+
+    def __reduce_ex__(self, _: object) -> NoReturn:
+        raise TypeError("a Solver cannot be copied or pickled; make another from the same clauses")
 
     if not TYPE_CHECKING:
 
@@ -207,87 +321,66 @@ class Solver:
                 raise AttributeError(f"'Solver' object has no attribute {name!r}")
 
             def lacking(*_: object, **__: object) -> None:
-                raise NotImplementedError(f"satswarm.Solver has no {name}; PySAT's solvers do")
+                raise NotImplementedError(f"satswarm.Solver has no {name}, as CaDiCaL 1.9 has none")
 
             return lacking
 
-    def _add(self, clauses: Iterable[list[int]], no_return: bool) -> bool | None:
-        if not self._cadical:
-            return None
-        self._forget_question()
-        is_consistent = True
-        for clause in clauses:
-            self._literals.extend(clause)
-            self._offsets.append(len(self._literals))
-            is_consistent &= self._cadical.add(clause)
-        return None if no_return else is_consistent
+    def _append(self, oracle: Oracle, clauses: list[Any]) -> int:
+        """Plain clauses go in all at once, which is quicker. Returns how many there are."""
+        try:
+            literals, offsets = _flat(clauses)
+            literals = oracle.numbering.inward(literals)
+        except (InputError, TypeError):
+            for clause in clauses:
+                self.add_clause(clause)
+        else:
+            oracle.extend(literals, offsets)
+        return len(clauses)
 
-    def _ask(self, given: Iterable[int], budget: float, clock: Clock | None) -> bool | None:
-        if not self._cadical:
-            return None
-        assumptions = self._numbering.inward(given)
-        self._status = self._witness = self._unread = None
-        if clock and self._is_interrupted:
+    def _is_consistent(self, oracle: Oracle) -> bool:
+        if not names.propagates_on_adding(self._name) or oracle.cadical.propagate([])[0]:
+            return True
+        oracle.forget_answer(False)
+        return False
+
+    def _refuse_under_proof(self, method: str) -> None:
+        if self._proof:
+            raise NotImplementedError(
+                f"a proof cannot speak of the hidden clauses of {method}; "
+                "encode the constraint yourself, as with pysat.card"
+            )
+
+    def _limit(self, counter: str, budget: int) -> None:
+        self._limits.pop(counter, None)
+        if 0 < budget < math.inf:
+            self._limits[counter] = math.ceil(budget)
+
+    def _ask(
+        self, given: Iterable[int], limits: dict[str, int], should_stop: Callable[[], bool]
+    ) -> bool | None:
+        if not (oracle := self._oracle):
             return None
         began = time.process_time() if self._uses_timer else 0
-        if not (self._question and self._question.assumptions == assumptions):
-            self._forget_question()
-            easy = _EASY_CONFLICTS / min(10, 1 + len(self._literals) // _SMALL_LITERALS)
-            status = self._cadical.solve(assumptions, conflicts := math.ceil(min(easy, budget)))
-            budget -= conflicts
-        else:
-            status = None
-        if status is None and budget > 0:
-            status = self._ask_all(self._cadical, assumptions, budget, clock)
-        if status is not None and self._witness is None:
-            self._unread = assumptions
-        self._status = status
+        assumptions = oracle.numbering.inward(given)
+        self.sync_vars()
+        oracle.ask(assumptions, Budget(oracle.cadical, **limits), should_stop)
+        self._model_size = oracle.numbering.count
+        self.sync_vpool()
+        self._count_time(began)
+        return oracle.status
+
+    def _count_time(self, began: float) -> None:
         if self._uses_timer:
             self._seconds = time.process_time() - began
             self._all_seconds += self._seconds
-        return status
 
-    def _ask_all(
-        self,
-        cadical: Cadical,
-        assumptions: list[int],
-        budget: float,
-        clock: Clock | None,
-    ) -> bool | None:
-        from satswarm.problems.sat.interleaving import Interleaving
 
-        if not self._question:
-            self._questions += 1
-            rng = np.random.default_rng([self.seed, self._questions])
-            arrays = np.array(self._literals), np.array(self._offsets)
-            clauses = Formula(*arrays, self._numbering.total)
-            self._question = Interleaving(cadical, clauses, assumptions, rng, self._threads)
-        try:
-            status = self._question.answer(
-                budget, lambda: bool(clock and (self._is_interrupted or clock.should_stop()))
-            )
-        except BaseException:  # An engine may have been left in mid-step.
-            self._forget_question()
-            raise
-        if self._question.model is not None:
-            self._witness = self._numbering.outward(self._question.model)
-        if status is not None:
-            self._forget_question()
-        return status
+def _is_constraint(clause: Any) -> bool:
+    is_short = isinstance(clause, list | tuple) and len(clause) in (2, 3)
+    return is_short and isinstance(clause[0], Iterable) and not isinstance(clause[0], str)
 
-    def _read_witness(self) -> list[int] | None:
-        self._keep_witness()
-        return None if self._witness is None else self._witness.copy()
 
-    def _keep_witness(self) -> None:
-        if (assumptions := self._unread) is not None and self._cadical:
-            self._unread = None
-            if self._status:
-                self._witness = self._numbering.outward(self._cadical.model())
-            elif (core := self._cadical.core(assumptions)) is not None:
-                self._witness = self._numbering.core_outward(core)
-
-    def _forget_question(self) -> None:
-        if self._question:
-            self._question.close()
-            self._question = None
+def _flat(clauses: list[Any]) -> tuple[list[int], list[int]]:
+    """Their literals and offsets. The lengths come first, so that no generator is used up."""
+    offsets = list(itertools.accumulate(map(len, clauses), initial=0))
+    return list(itertools.chain.from_iterable(clauses)), offsets

@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from satswarm.cnf.annotations import AnnotatedFormula, sampling_set
+from satswarm.cnf.constraints import Constraints
 from satswarm.cnf.containers import listed, require_whole
 from satswarm.cnf.dimacs import FormulaLike, as_formula
 from satswarm.cnf.formula import Formula, with_units
 from satswarm.errors import InputError
-from satswarm.problems.sat.sampling.model_set import require_room
+from satswarm.problems.sat.sampling.model_set import require_room, unpacked_rows
 from satswarm.problems.sat.sampling.sampler import Sampler
 from satswarm.problems.sat.sampling.samples import Samples
 from satswarm.search.clock import Clock
@@ -63,30 +64,35 @@ class Request:
         self._most = math.inf if wanted is None else wanted
         self.seed, _, _, self._threads = checked_budget(seed, None, None, threads, False)
         self._limit = checks.seconds_limit(time_limit)
-        given = as_formula(formula)
+        self._constraints = Constraints()
+        given = as_formula(self._constraints.taken_from(formula))
         if variables is None and isinstance(given, AnnotatedFormula):
             variables = sampling_set(given.comments)
         elif variables is None and (variables := sampling_set(getattr(formula, "comments", ()))):
             # PySAT's `CNF` keeps a file's comments, but forgets the variables of no clause.
             given = Formula(given.literals, given.offsets, max(given.num_variables, *variables))
-        count = given.num_variables
-        require_memory(count, len(given.literals), _COORDINATES_PER_VARIABLE * count)
+        count = (given := self._constraints.declared_in(given)).num_variables
+        encoded = self._constraints.added_to(given)
+        total = encoded.num_variables
+        require_memory(total, len(encoded.literals), _COORDINATES_PER_VARIABLE * total)
         self.variables = list(range(1, count + 1))
         if variables is not None:
             self.variables = sorted({*_within(given, variables, "the sampling set", 1)})
-        self._formula = with_units(given, _within(given, assumptions, "the assumptions", -count))
+        self._formula = with_units(encoded, _within(given, assumptions, "the assumptions", -count))
         if wanted is not None:
-            require_room(min(wanted, 1 << min(len(self.variables), 200)), count)
+            require_room(min(wanted, 1 << min(len(self.variables), 200)), total)
 
     def run(
         self, on_models: Callable[[Words], bool] | None = None, *, share: bool = True
     ) -> Samples:
         """`on_models` ends the run by returning True. Without `share` it is the chains' control."""
-        count, clock = self._formula.num_variables, Clock(self._limit)
-        is_sampled = np.zeros(count, bool)
+        count, clock = self._constraints.num_variables, Clock(self._limit)
+        is_sampled = np.zeros(self._formula.num_variables, bool)
         is_sampled[np.array(self.variables, np.int64) - 1] = True
 
         def handed_on(rows: Words) -> None:
+            if self._constraints:
+                self._constraints.confirm(unpacked_rows(rows, count))
             if on_models and on_models(rows):
                 clock.stop("callback")
 

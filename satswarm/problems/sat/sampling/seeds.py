@@ -6,6 +6,7 @@ import numpy as np
 
 from satswarm.cdcl.asking import values_in
 from satswarm.cdcl.cadical import Cadical
+from satswarm.cdcl.turns import Budget
 from satswarm.cnf.formula import Formula, signed_literals
 from satswarm.problems.sat.interleaving import Interleaving
 from satswarm.support.arrays import Bools
@@ -72,7 +73,7 @@ class Seeds:
         solver = self._plain = self._plain or Cadical(self._formula)
         turns = Interleaving(solver, self._formula, [], self._rng, self._threads)
         try:
-            answer = turns.answer(np.inf, self._should_stop)
+            answer = turns.answer(Budget(solver), self._should_stop)
         finally:
             turns.close()
         self._own_work += turns.engines_work

@@ -82,7 +82,7 @@ class Npy(Writer):
         return unpacked_rows(rows, self._variables).view(np.uint8)
 
 
-WRITERS = {".csv": Csv, ".npy": Npy}
+WRITERS: dict[str, type[Writer]] = {".csv": Csv, ".npy": Npy}
 
 
 @kernel

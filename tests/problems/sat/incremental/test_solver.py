@@ -85,7 +85,7 @@ def test_random_sequences_of_calls(only_clauses):
 
 
 def test_random_sequences_when_every_conflict_calls_the_engines(monkeypatch):
-    monkeypatch.setattr("satswarm.problems.sat.incremental.solver._EASY_CONFLICTS", 1)
+    monkeypatch.setattr("satswarm.problems.sat.incremental.oracle._EASY_CONFLICTS", 1)
     monkeypatch.setattr("satswarm.problems.sat.interleaving._HEAD_START", -1e7)
     for seed in range(30):
         rng, clauses = (
@@ -176,11 +176,11 @@ def test_a_bad_clause_is_refused_whole(clause):
 
 def test_what_it_lacks_is_named_and_a_deleted_solver_is_quiet():
     with Solver(bootstrap_with=[[1]]) as solver:
-        with pytest.raises(NotImplementedError, match="get_proof"):
-            solver.get_proof()
+        with pytest.raises(NotImplementedError, match="flip_bits"):
+            solver.flip_bits()
         assert not hasattr(solver, "misspelt")
-    with pytest.raises(NotImplementedError, match="proof=FILE"):
-        Solver(with_proof=True)
+    with pytest.raises(TypeError, match="misspelt"):
+        Solver(misspelt=True)
     assert [solver.solve(), solver.get_model(), solver.nof_vars(), solver.add_clause([1])] == [
         None
     ] * 4
