@@ -2,8 +2,9 @@
 
 import ctypes
 import os
+import sys
 from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import repeat
 from typing import IO, Any
 
@@ -28,7 +29,7 @@ class Cadical:
     """
 
     def __init__(
-        self, clauses: Iterable[list[int]] = (), proof: IO[bytes] | None = None, **options: int
+        self, clauses: Iterable[Iterable[int]] = (), proof: IO[bytes] | None = None, **options: int
     ) -> None:
         self._handle, self._proof = pysolvers.cadical195_new(), proof
         self.has_propagator = False
@@ -44,7 +45,7 @@ class Cadical:
     def add(self, clause: list[int]) -> None:
         pysolvers.cadical195_add_cl(self._handle, clause)
 
-    def extend(self, clauses: Iterable[list[int]]) -> None:
+    def extend(self, clauses: Iterable[Iterable[int]]) -> None:
         deque(map(pysolvers.cadical195_add_cl, repeat(self._handle), clauses), 0)
 
     def solve(
@@ -111,6 +112,7 @@ class Cadical:
         assert self.has_propagator
         return _PROPAGATOR_CALLS[action](self._handle, *literal)
 
-    def __del__(self) -> None:
-        self.connect(None)
-        pysolvers.cadical195_del(self._handle, self._proof)
+    def __del__(self, is_exiting: Callable[[], bool] = sys.is_finalizing) -> None:
+        if not is_exiting():  # The modules may be gone by then.
+            self.connect(None)
+            pysolvers.cadical195_del(self._handle, self._proof)

@@ -1,7 +1,9 @@
 """A child's side of a whole search. Each function gives a model, or None if there is none."""
 
-import itertools
-from collections.abc import Iterator
+import operator
+from collections import deque
+from collections.abc import Iterable, Iterator
+from itertools import islice, repeat
 from pathlib import Path
 
 import pysolvers
@@ -16,15 +18,15 @@ _PHASED_CONFLICTS = 2000
 _MOST_BYTES_LOADED_TWICE = 4_000_000
 
 
-def clauses_in(flat: Flat) -> Iterator[list[int]]:
-    literals, offsets = memoryview(flat[0]).cast("i"), memoryview(flat[1]).cast("q")
-    return (literals[start:end].tolist() for start, end in itertools.pairwise(offsets))
+def clauses_in(flat: Flat) -> Iterator[Iterable[int]]:
+    """Each must be used up before the next. No list is made, as that takes a fifth of loading."""
+    literals, offsets = iter(memoryview(flat[0]).cast("i")), memoryview(flat[1]).cast("q")
+    return map(islice, repeat(literals), map(operator.sub, offsets[1:], offsets))
 
 
 def kissat(flat: Flat) -> list[int] | None:
     solver = pysolvers.kissat404_new()
-    for clause in clauses_in(flat):
-        pysolvers.kissat404_add_cl(solver, clause)
+    deque(map(pysolvers.kissat404_add_cl, repeat(solver), clauses_in(flat)), 0)
     if not pysolvers.kissat404_solve(solver, 0):
         return None
     return pysolvers.kissat404_model(solver) or []

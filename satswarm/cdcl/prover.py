@@ -30,10 +30,10 @@ class Prover(Generic[Finding]):
         self._findings: queue.SimpleQueue[Finding] = queue.SimpleQueue()
         self._child: Child | None = None
         self._pausing, self._handlers = threading.RLock(), ExitStack()
-        self._handlers.enter_context(suspending_within(self._held))
         try:
             self._child = Child()
             aside(self._work, name, job, self._child)
+            self._handlers.enter_context(suspending_within(self._held))
         except CannotStart as refusal:
             warn_once(f"{refusal}, so the run goes on without {name}")
             self.close()

@@ -15,7 +15,7 @@ def start(flat: Flat, num_variables: int, num_hard: int, weights: list[int]) -> 
     from pysat.examples.rc2 import RC2, RC2Stratified
     from pysat.formula import WCNF
 
-    clauses, wcnf = list(clauses_in(flat)), WCNF()
+    clauses, wcnf = list(map(list, clauses_in(flat))), WCNF()
     wcnf.nv, wcnf.hard, wcnf.soft = num_variables, clauses[:num_hard], clauses[num_hard:]
     wcnf.wght, wcnf.topw = weights, sum(weights) + 1
     kind = RC2Stratified if len(set(weights)) > 1 else RC2

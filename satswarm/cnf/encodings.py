@@ -13,7 +13,7 @@ Clauses = list[list[int]]
 _MOST_PAIRED = 6
 # A counter and a decision diagram propagate fully, but their size is the literals times the bound.
 _LARGEST_COUNTER, _MOST_ALWAYS_COUNTED, _LARGEST_DIAGRAM = 100_000, 8, 1000
-# The binary digits of all the weights. Adders are small, but so little propagates that search fails.
+# Of all the weights, in binary. Adders are small, but so little propagates that searches fail.
 _MOST_DIGITS_MERGED = 20_000
 # PySAT's encoders count in 64 bits, so weights of a greater sum are cut into digits.
 _GREATEST_SUM, _BASE = 1 << 60, 1 << 30

@@ -141,7 +141,7 @@ def checked_literals(given: Iterable[int]) -> tuple[list[int], int]:
         raise InputError(f"expected a list of whole numbers, not {given!r:.80}") from None
     if not all(literals):
         raise InputError(_ZERO)
-    if (last := max(map(abs, literals), default=0)) > MAX_VARIABLES:
+    if (last := max(map(abs, literals)) if literals else 0) > MAX_VARIABLES:
         raise InputError(f"variable {last:,} is past the limit of {MAX_VARIABLES:,}")
     return literals, last
 

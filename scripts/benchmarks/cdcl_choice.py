@@ -5,8 +5,6 @@ import shlex
 import sys
 from pathlib import Path
 
-import cnfgen
-import networkx as nx
 import numpy as np
 from publishing import table_of
 
@@ -14,7 +12,7 @@ import satswarm
 from benchmarks.bench import Bench, Tables
 from benchmarks.complete import LIMIT, pinned
 from benchmarks.race import Times, race, ratio_of
-from benchmarks.sat_families import Named
+from benchmarks.sat_families import FRESH, Named
 from satswarm.cnf.scramble import scramble
 
 _NAMES = "kissat404", "cadical300"
@@ -32,7 +30,7 @@ def measure(bench: Bench) -> Tables:
         "competition": _within_reach(bench),
         "industrial": _read(bench.files("industrial")),
         "crafted": _read(bench.files("crafted")),
-        "generated": _generated(),
+        "generated": FRESH["fresh-refutations"](),
     }
     seconds: dict[str, list[np.ndarray]] = {}
     for family, formulas in families.items():
@@ -73,22 +71,3 @@ def _within_reach(bench: Bench) -> Named:
         rows = list(csv.DictReader(table, delimiter="\t"))
     quick = [row["file"] for row in rows if float(row["best_entrant_seconds"] or "inf") < LIMIT]
     return _read([bench.data / "competition" / name for name in quick])
-
-
-def _generated() -> Named:
-    """Few of them have a model, which is where only CDCL can answer."""
-    for size in range(3):
-        made = {
-            "pigeonhole": cnfgen.PigeonholePrinciple(8 + size, 7 + size),
-            "ordering": cnfgen.OrderingPrinciple(30 + 10 * size),
-            "tseitin": cnfgen.TseitinFormula(nx.random_regular_graph(4, 28 + 4 * size, seed=size)),
-            "clique": cnfgen.CliqueFormula(nx.gnp_random_graph(60 + 15 * size, 0.5, size), 11),
-            "colouring": cnfgen.GraphColoringFormula(
-                nx.gnm_random_graph(90 + 10 * size, 400 + 45 * size, size), 4
-            ),
-            "waerden": cnfgen.VanDerWaerden(*((97, 3, 10), (109, 4, 7), (114, 3, 11))[size]),
-            "uniform3": satswarm.uniform_formula(200 + 15 * size, 900 + 68 * size, seed=size),
-            "uniform5": satswarm.uniform_formula(45 + 5 * size, 1100 + 100 * size, k=5, seed=size),
-        }
-        for name, clauses in made.items():
-            yield f"{name}-{size}", satswarm.Formula.from_clauses(list(clauses))

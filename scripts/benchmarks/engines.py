@@ -24,6 +24,7 @@ _MEANT_FOR: dict[str, tuple[str, tuple[str, ...], float]] = {
     "decoding": ("competition", ("mdp-28",), 2),
     "one weighted": ("competition", ("Folkman-175", "Folkman-180"), 3),
     "weighted 30": ("competition", ("stable",), 4),
+    "learning": ("industrial", (), 2),
     "choice": ("fresh-flat20000", (), 3),
     "surveys": ("uniform-10000-4.2", (), 3),
     "beliefs": ("hidden", ("fla-6",), 1),

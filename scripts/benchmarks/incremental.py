@@ -1,19 +1,25 @@
-"""`satswarm.Solver` beside PySAT's CaDiCaL on easy questions, and beside `solve` on hard ones."""
+"""`satswarm.Solver` beside PySAT's CaDiCaL, under RC2 too, and beside `solve` on hard questions."""
 
+import gc
 import itertools
 import time
 from functools import partial
+from unittest import mock
 
 import numpy as np
 from publishing import table_of
+from pysat.examples import rc2
+from pysat.formula import WCNF
 from pysat.solvers import Cadical195
+from pysat.solvers import Solver as PySat
 
 import satswarm
 from benchmarks.bench import Bench, Tables, duration, fastest
 from benchmarks.sat_families import scrambled
+from satswarm.support.child import Child
 from satswarm.support.tables import number
 
-_HARD_LIMIT = 10
+_HARD_LIMIT, _RC2_LIMIT = 10, 6
 
 
 def measure(bench: Bench) -> Tables:
@@ -25,6 +31,44 @@ def measure(bench: Bench) -> Tables:
     name = "threshold 3-SAT of 600 variables, 3 assumptions"
     rows.append([name, "solve", duration(ours), duration(theirs), number(ours / theirs)])
     yield "incremental", table_of(["task", "peer", "Solver", "the peer", "ratio"], rows, 2)
+    yield "rc2", table_of(["RC2's options", "files", "median ratio", "worst"], _rc2_rows(bench))
+
+
+def _rc2_rows(bench: Bench) -> list[list[object]]:
+    files, rows = bench.files("applications") + bench.files("maxsat"), []
+    for name, options in {"none": (), "all three": ("adapt", "exhaust", "minz")}.items():
+        ratios = {}
+        for file in files:
+            task = partial(_rc2, satswarm.read_wcnf(file), options)
+            try:  # CaDiCaL cannot be interrupted, so a process finds out what is within reach.
+                (child := Child()).call(task, PySat, timeout=_RC2_LIMIT)
+                child.kill()
+            except TimeoutError:
+                continue
+            turns = [(task(satswarm.Solver), task(PySat)) for _ in range(bench.runs)]
+            (ours, cost), (theirs, least) = map(min, zip(*turns, strict=True))
+            assert cost == least, file
+            ratios[file.name.partition(".")[0][:16]] = ours / theirs
+        worst = max(ratios, key=ratios.get)
+        median = number(np.median(list(ratios.values())))
+        rows.append([name, len(ratios), median, f"{number(ratios[worst])} on {worst}"])
+    return rows
+
+
+def _rc2(formula: satswarm.WeightedFormula, options: tuple[str, ...], solver: type):
+    """The seconds, with loading, and the cost."""
+    wcnf, weights = WCNF(), formula.weights.tolist()
+    wcnf.nv, wcnf.hard, wcnf.soft = formula.num_variables, list(formula.hard), list(formula.soft)
+    wcnf.wght, wcnf.topw = weights, sum(weights) + 1
+    kind = rc2.RC2Stratified if len(set(weights)) > 1 else rc2.RC2
+    gc.collect()
+    began = time.perf_counter()
+    with (
+        mock.patch.object(rc2, "Solver", solver),
+        kind(wcnf, "cadical195", **dict.fromkeys(options, True)) as search,
+    ):
+        search.compute()
+        return time.perf_counter() - began, search.cost
 
 
 def _queries():

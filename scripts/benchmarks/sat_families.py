@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
+import cnfgen
+import networkx as nx
 import numpy as np
 
 import satswarm
@@ -71,6 +73,25 @@ def _with_balanced_odds() -> Named:
         yield str(seed), satswarm.planted_formula(2000, 10_000, odds=odds, seed=seed)
 
 
+def _mostly_unsatisfiable() -> Named:
+    """Few of them have a model, which is where only CDCL can answer."""
+    for size in range(3):
+        made = {
+            "pigeonhole": cnfgen.PigeonholePrinciple(8 + size, 7 + size),
+            "ordering": cnfgen.OrderingPrinciple(30 + 10 * size),
+            "tseitin": cnfgen.TseitinFormula(nx.random_regular_graph(4, 28 + 4 * size, seed=size)),
+            "clique": cnfgen.CliqueFormula(nx.gnp_random_graph(60 + 15 * size, 0.5, size), 11),
+            "colouring": cnfgen.GraphColoringFormula(
+                nx.gnm_random_graph(90 + 10 * size, 400 + 45 * size, size), 4
+            ),
+            "waerden": cnfgen.VanDerWaerden(*((97, 3, 10), (109, 4, 7), (114, 3, 11))[size]),
+            "uniform3": satswarm.uniform_formula(200 + 15 * size, 900 + 68 * size, seed=size),
+            "uniform5": satswarm.uniform_formula(45 + 5 * size, 1100 + 100 * size, k=5, seed=size),
+        }
+        for name, clauses in made.items():
+            yield f"{name}-{size}", satswarm.Formula.from_clauses(list(clauses))
+
+
 FRESH: dict[str, Callable[[], Named]] = {
     "fresh-3sat": _threshold_3sat,
     "fresh-uf250": partial(_solvable, 3, {250: 1065}, 30, 8),
@@ -85,6 +106,7 @@ FRESH: dict[str, Callable[[], Named]] = {
     "fresh-4sat1500": partial(_at_ratio, satswarm.uniform_formula, 1500, 9.55, 10, k=4),
     "fresh-5sat1000": partial(_at_ratio, satswarm.uniform_formula, 1000, 19.5, 10, k=5),
     "fresh-6sat400": partial(_at_ratio, satswarm.uniform_formula, 400, 38.5, 10, k=6),
+    "fresh-refutations": _mostly_unsatisfiable,
     "fresh-odds2000": _with_drawn_odds,
     "fresh-balanced2000": _with_balanced_odds,
     "uniform-10000-4.2": partial(_at_ratio, satswarm.uniform_formula, 10_000, 4.2),

@@ -22,6 +22,8 @@ def main() -> None:
                 shares = importlib.import_module("satswarm.engines.shares")
                 kept = [row for row in shares.TABLE if not row.engine.startswith(tuple(without))]
                 stack.enter_context(mock.patch.object(shares, "TABLE", kept))
+            if "learning" in without:
+                stack.enter_context(mock.patch("satswarm.engines.learning.LEARNED_SHARE", 0))
             gc.freeze()  # Otherwise a collection among the libraries' objects lands in some run.
             result = satswarm.solve(formula, threads=1, **options)
         print(json.dumps(result.seconds if result.status == "sat" else None), flush=True)

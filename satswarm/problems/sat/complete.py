@@ -130,8 +130,7 @@ class CdclInTurns(CdclBeside):
             CAN_PAUSE and cores_for_a_run() <= plan.threads,
         )
         if len(self._formula.literals) <= _MOST_LITERALS_HERE:
-            is_short = share.is_random or not self._takes_turns
-            self._try_here(_CONFLICTS_AT_ONCE if is_short else _FIRST_CONFLICTS)
+            self._try_here(_CONFLICTS_AT_ONCE if share.is_random else _FIRST_CONFLICTS)
         if not self._is_over() and not (self._takes_turns and share.is_random):
             head_start = min(_HEAD_START[share.is_flat], self._clock.limit / 4)
             self._started().let_run(head_start * self._takes_turns, self._clock.should_stop)
@@ -146,6 +145,8 @@ class CdclInTurns(CdclBeside):
         end = time.perf_counter() + _LONGEST_TRY
         while answer is None and conflicts > 0 and time.perf_counter() < end:
             answer, conflicts = solver.solve([], _CONFLICTS_AT_ONCE), conflicts - _CONFLICTS_AT_ONCE
+            if answer is None and not self._takes_turns:  # Its core need not wait for this try.
+                self._started()
         if answer:
             self._found = verdict_of("cadical", solver.model(), self._formula)
         elif answer is False and self._proof:  # Only the child can prove it.

@@ -57,5 +57,6 @@ class Throttle:
         while not (self._closed.is_set() or prover.ended.is_set()):
             prover.let_run(running := self.share() * _PERIOD, self._closed.is_set)
             self._seconds_run += running
-            prover.pause(running < _PERIOD)
-            self._closed.wait(_PERIOD - running)
+            if running < _PERIOD:
+                prover.pause()
+                self._closed.wait(_PERIOD - running)

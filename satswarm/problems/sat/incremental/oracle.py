@@ -150,7 +150,9 @@ class Oracle:
         A decision on a helper variable can spoil that, so more phases are asked for while any fits.
         """
         phases, model = set(self._phases.values()), self.cadical.model()
-        status: bool | None = len(phases) == self.numbering.count
+        occurring = np.flatnonzero(np.bincount(np.abs(self._literals))).tolist()
+        unphased = self.numbering.outward([v for v in occurring if v not in self._phases])
+        status: bool | None = not unphased
         while status and (missed := phases.difference(model)):
             (switch,) = self.numbering.helpers(1)
             self.cadical.add([-switch, *sorted(missed)])

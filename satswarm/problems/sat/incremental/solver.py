@@ -5,7 +5,7 @@ import math
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import IO, TYPE_CHECKING, Any, NoReturn, Self
+from typing import IO, Any, NoReturn, Self
 
 from satswarm.cdcl.turns import Budget
 from satswarm.cnf import encodings
@@ -23,6 +23,13 @@ from satswarm.support import checks
 
 # `incr` and `warm_start` change only how fast PySAT's solvers are.
 _OPTIONS = "incr", "warm_start", "native_card", "with_proof", "sync_with"
+
+
+def _lacking(name: str) -> Callable[..., NoReturn]:
+    def method(*_: object, **__: object) -> NoReturn:
+        raise NotImplementedError(f"satswarm.Solver has no {name}, as CaDiCaL 1.9 has none")
+
+    return method
 
 
 class Solver(PropagatorMethods):
@@ -312,18 +319,8 @@ class Solver(PropagatorMethods):
     def __reduce_ex__(self, _: object) -> NoReturn:
         raise TypeError("a Solver cannot be copied or pickled; make another from the same clauses")
 
-    if not TYPE_CHECKING:
-
-        def __getattr__(self, name: str) -> Any:
-            from pysat.solvers import Solver as Original
-
-            if name.startswith("_") or not hasattr(Original, name):
-                raise AttributeError(f"'Solver' object has no attribute {name!r}")
-
-            def lacking(*_: object, **__: object) -> None:
-                raise NotImplementedError(f"satswarm.Solver has no {name}, as CaDiCaL 1.9 has none")
-
-            return lacking
+    apply_jw, flip_bits = _lacking("apply_jw"), _lacking("flip_bits")
+    get_activities, set_activities = _lacking("get_activities"), _lacking("set_activities")
 
     def _append(self, oracle: Oracle, clauses: list[Any]) -> int:
         """Plain clauses go in all at once, which is quicker. Returns how many there are."""

@@ -247,7 +247,7 @@ def test_hitman(same_answers, kind, name):
 @pytest.mark.parametrize("algorithm", ["enum", "iter", "compl", "chunk", "core", "corechunk"])
 def test_bbscan(same_answers, algorithm, rotate):
     def program(seed):
-        formula = CNF(from_clauses=satswarm.uniform_formula(20, 88, satisfiable=True, seed=seed))
+        formula = CNF(from_clauses=[*satswarm.uniform_formula(20, 88, satisfiable=True, seed=seed)])
         with bbscan.BBScan(formula, rotate=rotate) as scanner:
             return sorted(scanner.compute(algorithm, 5) or [])
 

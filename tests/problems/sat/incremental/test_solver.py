@@ -178,7 +178,7 @@ def test_what_it_lacks_is_named_and_a_deleted_solver_is_quiet():
     with Solver(bootstrap_with=[[1]]) as solver:
         with pytest.raises(NotImplementedError, match="flip_bits"):
             solver.flip_bits()
-        assert not hasattr(solver, "misspelt")
+        assert {name for name in dir(PySat) if name[0] != "_"} <= set(dir(solver))
     with pytest.raises(TypeError, match="misspelt"):
         Solver(misspelt=True)
     assert [solver.solve(), solver.get_model(), solver.nof_vars(), solver.add_clause([1])] == [
