@@ -56,7 +56,7 @@ def _migrate(manifest: dict[str, Any]) -> None:
     if manifest["format_version"] < 4:
         settings["max_flips"] = None
     if manifest["format_version"] < 6 and settings["problem"] == "sat":
-        settings["options"] = {"complete": False}
+        settings["options"]["complete"] = False
     manifest["format_version"] = FORMAT_VERSION
 
 

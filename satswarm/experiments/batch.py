@@ -48,7 +48,7 @@ def batch(
 
     `params` may be the result of `tune` or its file; in a mapping, a list compares those values.
     `external` maps names to commands. `maxsat` and `color` choose those problems, and `options`
-    are their own flags: `complete`, `colors` and `drop_loops`.
+    are the problems' own flags: `complete`, `colors` and `drop_loops`.
     `progress(done, total)` is called at the start and after each run.
     """
     limits = time_limit, max_generations, max_evaluations, max_flips

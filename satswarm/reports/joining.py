@@ -122,8 +122,8 @@ def _differences(one: Path, first: Fields, other: Path, second: Fields) -> Itera
 
 def _unmarked_options(settings: Fields) -> Fields:
     """The others stand in the entrants' names."""
-    known = problem_spec(settings["problem"]).options
-    return {name: value for name, value in settings["options"].items() if not known[name].mark}
+    marked = [name for name, own in problem_spec(settings["problem"]).options.items() if own.mark]
+    return {name: value for name, value in settings["options"].items() if name not in marked}
 
 
 def _identities(instances: list[Fields]) -> dict[tuple[str, int], int]:

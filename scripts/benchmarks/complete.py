@@ -5,6 +5,7 @@ import math
 import os
 import shlex
 import statistics
+import sys
 import threading
 from collections.abc import Sequence
 from pathlib import Path
@@ -84,7 +85,13 @@ def measure(bench: Bench) -> Tables:
     yield "complete on easy", table_of(headings, rows)
 
     given = as_given(bench, "competition")
-    both = [timed(files, OURS, *peers) for files in (given, scrambled(bench, "competition"))]
+    older = ["baseline"] if bench.baseline else []
+    python = shlex.join(["env", f"PYTHONPATH={bench.baseline}", sys.executable, "-P"])
+    sides["baseline"] = f"{python} -m{sides[OURS].partition(' -m')[2]}"
+    both = [timed(own, OURS, *older, *peers) for own in (given, scrambled(bench, "competition"))]
+    if older:
+        rows = [[each[OURS], each.pop("baseline")] for each in both]
+        yield "", table_of([OURS, "baseline"], rows, 0)
     yield (
         "complete totals",
         table_of(

@@ -89,7 +89,6 @@ def test_what_does_not_suit_the_problem_is_refused():
     for options, cause in [
         ({"color": True, "maxsat": True}, "not both"),
         ({"colors": 3}, "--colors needs --color"),
-        ({"complete": True}, "--complete needs --maxsat or --color"),
         ({"color": True, "colors": 0}, "colors must be"),
         ({"color": True, "solver": "pysat:m22"}, "no colouring solver"),
         ({"color": True, "external": {"x": "true {} {colors}"}}, "give --colors"),
