@@ -1,6 +1,6 @@
 """The parent's side of a whole search in a child, and its answer."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -26,12 +26,9 @@ def ask_kissat(child: "Child", formula: "Formula") -> Verdict:
     return verdict_of("kissat", child.call(in_child.kissat, flat(formula), timeout=None), formula)
 
 
-def ask_cadical(
-    child: "Child", formula: "Formula", phases: Callable[[], list[int]] = list
-) -> Verdict:
-    """`phases` gives the literals to try first. It is called late, so that they are fresh."""
-    child.is_ready.wait()
-    model = child.call(in_child.cadical, flat(formula), phases(), timeout=None)
+def ask_cadical(child: "Child", formula: "Formula", phases: Sequence[int] = ()) -> Verdict:
+    """`phases` are the literals to try first."""
+    model = child.call(in_child.cadical, flat(formula), phases, timeout=None)
     return verdict_of("cadical", model, formula)
 
 

@@ -5,7 +5,7 @@ import os
 import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
-from itertools import repeat
+from functools import partial
 from typing import IO, Any
 
 import pysolvers
@@ -26,6 +26,7 @@ class Cadical:
     """It holds the interpreter lock while it solves. Literals must be sound: none is checked.
 
     A `proof` is written as text, to a file that is open for reading too, or PySAT would crash.
+    The file is closed with the solver.
     """
 
     def __init__(
@@ -33,6 +34,8 @@ class Cadical:
     ) -> None:
         self._handle, self._proof = pysolvers.cadical195_new(), proof
         self.has_propagator = False
+        # Takes a clause. It is no method, as programs call it millions of times.
+        self.add = partial(pysolvers.cadical195_add_cl, self._handle)
         self.configure(binary=0, **options)
         if proof:
             self._stream = pysolvers.cadical195_tracepr(self._handle, proof)
@@ -42,11 +45,8 @@ class Cadical:
         for name, value in options.items():
             pysolvers.cadical195_set(self._handle, name, value)
 
-    def add(self, clause: list[int]) -> None:
-        pysolvers.cadical195_add_cl(self._handle, clause)
-
     def extend(self, clauses: Iterable[Iterable[int]]) -> None:
-        deque(map(pysolvers.cadical195_add_cl, repeat(self._handle), clauses), 0)
+        deque(map(self.add, clauses), 0)
 
     def solve(
         self, assumptions: Sequence[int] = (), conflicts: int = NO_LIMIT, decisions: int = NO_LIMIT
@@ -116,3 +116,5 @@ class Cadical:
         if not is_exiting():  # The modules may be gone by then.
             self.connect(None)
             pysolvers.cadical195_del(self._handle, self._proof)
+            if self._proof:
+                self._proof.close()

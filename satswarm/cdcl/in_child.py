@@ -2,7 +2,7 @@
 
 import operator
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, repeat
 from pathlib import Path
 
@@ -32,7 +32,7 @@ def kissat(flat: Flat) -> list[int] | None:
     return pysolvers.kissat404_model(solver) or []
 
 
-def cadical(flat: Flat, phases: list[int]) -> list[int] | None:
+def cadical(flat: Flat, phases: Sequence[int]) -> list[int] | None:
     answer = None
     if phases and len(flat[0]) <= _MOST_BYTES_LOADED_TWICE:
         (solver := Cadical(clauses_in(flat))).prefer(phases)

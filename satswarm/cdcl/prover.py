@@ -4,7 +4,7 @@ import queue
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Generic, TypeVar
 
 from satswarm.support.child import Child
@@ -15,6 +15,19 @@ from satswarm.support.threads import CannotStart, aside
 Finding = TypeVar("Finding")
 
 _SECONDS_BETWEEN_LOOKS = 0.01
+_spares: list[Child] = []
+
+
+@contextmanager
+def child_started_ahead() -> Iterator[None]:
+    """For the block's first `Prover`, which then need not wait for Python to start."""
+    with suppress(CannotStart):
+        _spares.append(Child())
+    try:
+        yield
+    finally:
+        while _spares:
+            _spares.pop().kill()
 
 
 class Prover(Generic[Finding]):
@@ -31,7 +44,7 @@ class Prover(Generic[Finding]):
         self._child: Child | None = None
         self._pausing, self._handlers = threading.RLock(), ExitStack()
         try:
-            self._child = Child()
+            self._child = _spares.pop() if _spares else Child()
             aside(self._work, name, job, self._child)
             self._handlers.enter_context(suspending_within(self._held))
         except CannotStart as refusal:

@@ -22,6 +22,7 @@ from satswarm.errors import SettingsError
 from satswarm.problems.sat.modes import FINDERS
 from satswarm.support import checks, figures
 from satswarm.support.outfile import STANDARD_OUTPUT, is_stream
+from satswarm.support.resources import core_count
 from satswarm.support.wording import counted
 
 _SECONDS_TO_HINT = 3
@@ -47,6 +48,10 @@ def solve(
 
     Exits 10 if satisfiable, 20 if unsatisfiable and 0 if unknown.
     """
+    if settings["complete"] and core_count() > 1:
+        from satswarm.cdcl.prover import child_started_ahead
+
+        click.get_current_context().with_resource(child_started_ahead())
     from satswarm.cnf import answers
     from satswarm.swarms.registry import choose_swarm
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from satswarm.cnf.containers import listed, require_whole
-from satswarm.cnf.formula import checked_literals
+from satswarm.cnf.literals import checked_literals
 from satswarm.errors import InputError
 from satswarm.support.arrays import Bools
 from satswarm.support.wording import counted
@@ -37,10 +37,8 @@ class AtMost(NamedTuple):
             weights = weights or [1] * len(literals)
         require_whole([k, *weights], "a bound and its weights")
         if len(weights) != len(literals):
-            counts = counted(len(weights), "weight"), counted(len(literals), "literal")
-            raise InputError(
-                "there must be one weight for each literal, not {} for {}".format(*counts)
-            )
+            given = f"{counted(len(weights), 'weight')} for {counted(len(literals), 'literal')}"
+            raise InputError(f"there must be one weight for each literal, not {given}")
         return cls(literals, list(map(int, weights)), int(k))
 
     def holds(self, values: Bools, known: Bools | None = None) -> bool:

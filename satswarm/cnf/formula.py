@@ -1,7 +1,6 @@
 """The immutable CNF formula."""
 
 import itertools
-import operator
 from collections.abc import Iterable, Iterator
 from typing import Any, Self
 
@@ -13,10 +12,10 @@ from satswarm.errors import InputError
 from satswarm.support.arrays import Bools, Ints, Longs
 
 MAX_VARIABLES = 50_000_000
+ZERO_IS_NO_LITERAL = "0 is not a literal: leave out the zeros that end DIMACS clauses"
 
 # Fewer lists than wake the garbage collector, which would double the time.
 _CLAUSES_PER_BLOCK = 256
-_ZERO = "0 is not a literal: leave out the zeros that end DIMACS clauses"
 
 
 class Formula:
@@ -35,7 +34,7 @@ class Formula:
         if given.ndim != 1 or (given.size and given.dtype.kind not in "iu"):
             raise InputError(f"literals must be whole numbers within ±{MAX_VARIABLES:,}")
         if not given.all():
-            raise InputError(_ZERO)
+            raise InputError(ZERO_IS_NO_LITERAL)
         count = max(int(num_variables), int(given.max(initial=0)), -int(given.min(initial=0)))
         if count > MAX_VARIABLES:
             raise InputError(f"{count:,} is past the variable limit of {MAX_VARIABLES:,}")
@@ -131,19 +130,6 @@ class Formula:
 
     def __repr__(self) -> str:
         return f"<Formula: {self.num_variables} variables, {self.num_clauses} clauses>"
-
-
-def checked_literals(given: Iterable[int]) -> tuple[list[int], int]:
-    """With the largest variable among them."""
-    try:
-        literals = list(map(operator.index, given))
-    except TypeError:
-        raise InputError(f"expected a list of whole numbers, not {given!r:.80}") from None
-    if not all(literals):
-        raise InputError(_ZERO)
-    if (last := max(map(abs, literals)) if literals else 0) > MAX_VARIABLES:
-        raise InputError(f"variable {last:,} is past the limit of {MAX_VARIABLES:,}")
-    return literals, last
 
 
 def with_units(formula: Formula, literals: ArrayLike) -> Formula:

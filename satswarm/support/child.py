@@ -74,7 +74,8 @@ class Child:
         """Run `function(*args)` there. Past `timeout` the process is killed: TimeoutError."""
         # If the process has died, the reader reports how.
         with contextlib.suppress(OSError, ValueError):
-            pickle.dump(pickle.dumps((function, args)), self._requests)
+            # In one write, as each must wait for the interpreter lock again.
+            self._requests.write(pickle.dumps(pickle.dumps((function, args))))
             self._requests.flush()
         failure, answer = self._reply(math.inf if timeout is None else timeout)
         if failure:

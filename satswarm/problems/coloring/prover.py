@@ -23,7 +23,7 @@ def start_cadical(graph: Neighbours, colors: int, clique: Ints, guess: Ints) -> 
     plain = encode_coloring(graph.nodes, graph.pairs(), colors)
     formula = with_units(plain, clique * colors + np.arange(1, len(clique) + 1))
     phases = signed_literals((guess[:, None] == np.arange(colors)).ravel())
-    return Prover("CaDiCaL", lambda child: [ask_cadical(child, formula, lambda: phases)])
+    return Prover("CaDiCaL", lambda child: [ask_cadical(child, formula, phases)])
 
 
 def reason_to_skip(graph: Neighbours, colors: int, seconds_left: float) -> str | None:

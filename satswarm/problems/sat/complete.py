@@ -1,14 +1,16 @@
 """The complete side of a run: which CDCL solver runs, when it starts, and when it is paused."""
 
 import dataclasses
+import functools
 import math
 import time
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from satswarm.cdcl.account import Account
 from satswarm.cdcl.asking import Verdict, ask_cadical, ask_for_proof, ask_kissat, verdict_of
 from satswarm.cdcl.cadical import Cadical
-from satswarm.cnf.formula import Formula, signed_literals
+from satswarm.cnf.formula import Formula
 from satswarm.cnf.verify import propagation_refutes
 from satswarm.problems.sat.cdcl_share import CdclShare
 from satswarm.problems.sat.incumbent import SatIncumbent
@@ -21,7 +23,6 @@ from satswarm.support.signals import CAN_PAUSE
 if TYPE_CHECKING:
     from satswarm.cdcl.prover import Prover
     from satswarm.problems.sat.proof import ProofOutput
-    from satswarm.support.child import Child
 
 # CaDiCaL in this process cannot be stopped, so it gets small formulas and a short try. That takes
 # about as long as starting a child would, and less where it has little hope.
@@ -36,9 +37,9 @@ _LONG_RUN = 10
 
 
 class CdclBeside:
-    """CaDiCaL in a child, which starts from the search's best assignment and runs freely."""
+    """CaDiCaL in a child, which starts with the search and runs freely."""
 
-    _name = "CaDiCaL"
+    _solver: tuple[str, Callable[..., Verdict]] = "CaDiCaL", ask_cadical
 
     def __init__(
         self, formula: Formula, best: SatIncumbent, clock: Clock, proof: "ProofOutput | None"
@@ -83,17 +84,13 @@ class CdclBeside:
         self._started()
         return plan
 
-    def _ask(self, child: "Child") -> Verdict:
-        return ask_cadical(child, self._formula, lambda: signed_literals(self._best.assignment > 0))
-
     def _started(self) -> "Prover[Verdict]":
         from satswarm.cdcl.prover import Prover  # An easy formula needs no child.
 
-        if not self._prover and (proof := self._proof):
-            self._prover = Prover(
-                "CaDiCaL", lambda c: [ask_for_proof(c, self._formula, proof.path)]
-            )
-        self._prover = self._prover or Prover(self._name, lambda child: [self._ask(child)])
+        name, ask = self._solver
+        if self._proof:
+            name, ask = "CaDiCaL", functools.partial(ask_for_proof, proof=self._proof.path)
+        self._prover = self._prover or Prover(name, lambda child: [ask(child, self._formula)])
         return self._prover
 
     def _is_over(self) -> bool:
@@ -103,7 +100,7 @@ class CdclBeside:
 class CdclInTurns(CdclBeside):
     """A first try here, and then Kissat. With no core of its own, it and the engines take turns."""
 
-    _name = "Kissat"
+    _solver = "Kissat", ask_kissat
     _turn_began = 0.0
 
     def take_turn(self) -> None:
@@ -125,10 +122,8 @@ class CdclInTurns(CdclBeside):
         share = self._share = CdclShare(self._formula)
         if plan.threads_are_default and share.is_hopeless_for(_LONG_RUN):
             plan = dataclasses.replace(plan, threads=threads_that_fit(cores_for_a_run()))
-        self._account, self._takes_turns = (
-            Account(),
-            CAN_PAUSE and cores_for_a_run() <= plan.threads,
-        )
+        self._account = Account()
+        self._takes_turns = CAN_PAUSE and cores_for_a_run() <= plan.threads
         if len(self._formula.literals) <= _MOST_LITERALS_HERE:
             self._try_here(_CONFLICTS_AT_ONCE if share.is_random else _FIRST_CONFLICTS)
         if not self._is_over() and not (self._takes_turns and share.is_random):
@@ -136,9 +131,6 @@ class CdclInTurns(CdclBeside):
             self._started().let_run(head_start * self._takes_turns, self._clock.should_stop)
         self._turn_began = self._clock.seconds()
         return plan
-
-    def _ask(self, child: "Child") -> Verdict:
-        return ask_kissat(child, self._formula)
 
     def _try_here(self, conflicts: int) -> None:
         solver, answer = Cadical(self._formula), None
@@ -152,6 +144,5 @@ class CdclInTurns(CdclBeside):
         elif answer is False and self._proof:  # Only the child can prove it.
             self.verdict(waits=True)
         elif answer is False:
-            self._found = Verdict(
-                "propagation" if propagation_refutes(self._formula) else "cadical"
-            )
+            is_trivial = propagation_refutes(self._formula)
+            self._found = Verdict("propagation" if is_trivial else "cadical")

@@ -39,7 +39,7 @@ def findings(
     """The prover's job. It only reads `best`, and stops `clock` when it has a proof."""
     child.is_ready.wait()  # By then the search may have a model.
     if hard.num_clauses and best.cost is None:
-        model = ask_cadical(child, hard, lambda: list(range(-hard.num_variables, 0))).model
+        model = ask_cadical(child, hard, range(-hard.num_variables, 0)).model
         yield Finding("cadical", None if model is None else model.view(np.uint8))
         if model is None:
             clock.stop("answer")

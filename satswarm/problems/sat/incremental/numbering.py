@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from satswarm.cnf.formula import MAX_VARIABLES, checked_literals
+from satswarm.cnf.formula import MAX_VARIABLES
+from satswarm.cnf.literals import checked_literals
 from satswarm.errors import InputError
 from satswarm.support.resources import require_bytes
 
-# A number past these, and so many for each literal that has come with a new variable, is sparse.
 _NEVER_SPARSE, _NUMBERS_PER_LITERAL = 1 << 19, 8
 _BYTES_IN_CADICAL, _BYTES_WHEN_RENUMBERED, _BYTES_IN_A_MODEL = 200, 500, 50
 
@@ -31,12 +31,17 @@ class Numbering:
             raise InputError(f"variable {count:,} is past the limit of {MAX_VARIABLES:,}")
         self.count = max(self.count, count)
 
+    def expect(self, literals: int) -> None:
+        """So many literals may bring in numbers in proportion, which are then not sparse."""
+        self._densest += _NUMBERS_PER_LITERAL * literals
+
     def inward(self, given: Iterable[int]) -> list[int]:
         """Checks the literals, and makes room for new variables."""
         literals, last = checked_literals(given)
         if last <= (kept := self._kept):
             return literals
-        self.count = max(self.count, last)
+        if last > self.count:
+            self.count = last
         self._densest += _NUMBERS_PER_LITERAL * len(literals)
         if self.total == kept and last <= self._densest:
             if last >> 16 != kept >> 16:

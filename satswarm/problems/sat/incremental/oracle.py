@@ -2,7 +2,7 @@
 
 from array import array
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import islice, repeat
 from typing import IO, TYPE_CHECKING
 
 import numpy as np
@@ -35,7 +35,7 @@ class Oracle:
         self.cadical, self.numbering = Cadical(proof=proof), Numbering()
         self.status: bool | None = None
         self._seed, self._threads = seed, threads
-        self._literals, self._offsets = array("i"), array("q", [0])
+        self._literals, self._lengths = array("i"), array("i")
         self._phases: dict[int, int] = {}
         self._is_configured = False
         self._interleaving: Interleaving | None = None
@@ -48,15 +48,15 @@ class Oracle:
         if self._unread is not None or self._interleaving:
             self._before_change()
         self._literals.fromlist(clause)
-        self._offsets.append(len(self._literals))
+        self._lengths.append(len(clause))
         self.cadical.add(clause)
 
-    def extend(self, literals: list[int], offsets: list[int]) -> None:
-        """Clauses as a `Formula` has them."""
+    def extend(self, literals: list[int], lengths: list[int]) -> None:
+        """Many clauses: all their literals, and the length of each."""
         self._before_change()
-        self._offsets.fromlist([len(self._literals) + end for end in offsets[1:]])
+        self._lengths.fromlist(lengths)
         self._literals.fromlist(literals)
-        self.cadical.extend(literals[start:end] for start, end in pairwise(offsets))
+        self.cadical.extend(map(islice, repeat(iter(literals)), lengths))
 
     def configure(self, options: dict[str, int]) -> None:
         self._before_change()
@@ -127,7 +127,7 @@ class Oracle:
         if not self._interleaving:
             self._hard_questions += 1
             rng = np.random.default_rng([self._seed, self._hard_questions])
-            arrays = np.array(self._literals), np.array(self._offsets)
+            arrays = np.array(self._literals), np.append(0, np.cumsum(self._lengths))
             asked = self.cadical, Formula(*arrays, self.numbering.total), assumptions
             self._interleaving = Interleaving(*asked, rng, self._threads, self._hope)
         try:

@@ -1,5 +1,6 @@
 """The class that stands in for `pysat.solvers.Solver`."""
 
+import contextlib
 import itertools
 import math
 import tempfile
@@ -75,7 +76,7 @@ class Solver(PropagatorMethods):
             return
         self._proof: IO[bytes] | None = None
         if options.get("with_proof"):
-            self._proof = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115 (CaDiCaL keeps it)
+            self._proof = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115 (CaDiCaL closes it)
         self._oracle, self._name = Oracle(self.seed, self._threads, self._proof), name
         self._limits: dict[str, int] = {}
         self._is_interrupted, self._model_size = False, 0
@@ -110,14 +111,13 @@ class Solver(PropagatorMethods):
         if not (oracle := self._oracle):
             return None
         if is_plain(formula) and not isinstance(formula, Formula):
-            count = self._append(oracle, list(formula))
+            count = self._append(oracle, formula)
         elif hasattr(formula, "from_clauses") and hasattr(formula, "nv"):  # PySAT ignores `nv`.
             count = self._append(oracle, formula.clauses)
             count += self._append(oracle, getattr(formula, "atmosts", []))
         else:
-            count = (formula := as_formula(formula)).num_clauses
-            literals = oracle.numbering.inward(formula.literals.tolist())
-            oracle.extend(literals, formula.offsets.tolist())
+            oracle.numbering.expect(len((formula := as_formula(formula)).literals))
+            count = sum(self._append(oracle, block) for block in formula.blocks())
             oracle.numbering.declare(formula.num_variables)
         return None if no_return or not count else self._is_consistent(oracle)
 
@@ -142,9 +142,8 @@ class Solver(PropagatorMethods):
         if oracle := self._oracle:
             self._refuse_under_proof("add_xor_clause")
             literals = oracle.numbering.inward(lits)
-            oracle.extend(
-                *_flat([*encodings.parity(literals, bool(value), oracle.numbering.helpers)])
-            )
+            for clause in encodings.parity(literals, bool(value), oracle.numbering.helpers):
+                oracle.add(clause)
 
     def supports_atmost(self) -> bool:
         """As the named solver says, since RC2 is far slower on a yes. `add_atmost` always works."""
@@ -164,13 +163,12 @@ class Solver(PropagatorMethods):
         time_limit: float | None = None,
     ) -> bool | None:
         """As `solve`, but None after `time_limit` seconds, a budget or `interrupt`."""
-        is_late = (
-            bool if time_limit is None else Clock(checks.seconds_limit(time_limit)).should_stop
-        )
+        clock = None if time_limit is None else Clock(checks.seconds_limit(time_limit))
         limits, self._limits = self._limits, {}
         if self._oracle and self._is_interrupted:
             self._oracle.forget_answer()
             return None
+        is_late = clock.should_stop if clock else bool
         return self._ask(assumptions, limits, lambda: self._is_interrupted or is_late())
 
     def conf_budget(self, budget: int = -1) -> None:
@@ -322,17 +320,14 @@ class Solver(PropagatorMethods):
     apply_jw, flip_bits = _lacking("apply_jw"), _lacking("flip_bits")
     get_activities, set_activities = _lacking("get_activities"), _lacking("set_activities")
 
-    def _append(self, oracle: Oracle, clauses: list[Any]) -> int:
-        """Plain clauses go in all at once, which is quicker. Returns how many there are."""
-        try:
-            literals, offsets = _flat(clauses)
-            literals = oracle.numbering.inward(literals)
-        except (InputError, TypeError):
-            for clause in clauses:
-                self.add_clause(clause)
-        else:
-            oracle.extend(literals, offsets)
-        return len(clauses)
+    def _append(self, oracle: Oracle, clauses: Iterable[Any]) -> int:
+        """Returns their number. A list of plain clauses goes in all at once, which is quicker."""
+        if isinstance(clauses, list):  # A stream may reuse one list for all its clauses.
+            with contextlib.suppress(InputError, TypeError):
+                literals, lengths = _flat(clauses)
+                oracle.extend(oracle.numbering.inward(literals), lengths)
+                return len(clauses)
+        return len([self.add_clause(clause) for clause in clauses])
 
     def _is_consistent(self, oracle: Oracle) -> bool:
         if not names.propagates_on_adding(self._name) or oracle.cadical.propagate([])[0]:
@@ -378,6 +373,6 @@ def _is_constraint(clause: Any) -> bool:
 
 
 def _flat(clauses: list[Any]) -> tuple[list[int], list[int]]:
-    """Their literals and offsets. The lengths come first, so that no generator is used up."""
-    offsets = list(itertools.accumulate(map(len, clauses), initial=0))
-    return list(itertools.chain.from_iterable(clauses)), offsets
+    """Their literals and lengths. The lengths are taken first, so that no generator is used up."""
+    lengths = list(map(len, clauses))
+    return list(itertools.chain.from_iterable(clauses)), lengths

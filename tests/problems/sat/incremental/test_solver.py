@@ -126,6 +126,14 @@ def test_cnf_plus_and_a_projection():
     assert Solver(bootstrap_with=CNF(from_clauses=[[1], [-1]])).solve() is False
 
 
+def test_a_stream_may_reuse_one_list():
+    def stream(clause):
+        for clause[0] in (1, 2, -3):
+            yield clause
+
+    assert list(Solver(bootstrap_with=stream([0])).enum_models()) == [[1, 2, -3]]
+
+
 def test_a_model_outlasts_the_next_clause():
     solver = Solver(bootstrap_with=[[1]])
     assert solver.solve()
@@ -165,12 +173,15 @@ def test_ctrl_c_raises_and_the_solver_goes_on():
         assert process.stdout.read() == b"True\n"
 
 
-@pytest.mark.parametrize("clause", [[1, 0], [1, 2.5], [1, "2"], 3, [1, 10**12]])
-def test_a_bad_clause_is_refused_whole(clause):
+@pytest.mark.parametrize("length", [1, 500])
+@pytest.mark.parametrize("stray", [0, 2.5, 2.0, "2", None, 10**12, -(2**63), 10**30])
+def test_a_bad_clause_is_refused_whole(length, stray):
     solver = Solver(bootstrap_with=[[-1]])
     with pytest.raises(InputError):
-        solver.add_clause(clause)
-    solver.add_clause([2])
+        solver.add_clause([*[1] * length, stray])
+    with pytest.raises(InputError):
+        solver.add_clause(3)
+    solver.add_clause([*[1] * length, np.int32(2)])
     assert (solver.solve(), solver.get_model()) == (True, [-1, 2])
 
 
