@@ -1,6 +1,6 @@
 """The user's variables, and the solver's: those are dense, and helpers stand among them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sized
 
 from satswarm.cnf.formula import MAX_VARIABLES
 from satswarm.cnf.literals import checked_literals
@@ -17,37 +17,37 @@ class Numbering:
     They keep their numbers up to the first helper or sparse number, and are then renumbered.
     """
 
-    def __init__(self) -> None:
-        self.count = self.total = 0
+    def __init__(self, held: Sized) -> None:
+        """`held` are the solver's literals. Numbers in proportion to them are not sparse."""
+        self.total = 0
         self.has_helpers = False
-        self._kept, self._densest = 0, _NEVER_SPARSE
+        self._held, self._expected = held, 0
+        # The last variable that keeps its number, the last that may, and the last of the others.
+        self._kept = self._room = self._declared = 0
         # The literals that are renumbered, each way.
         self._own: dict[int, int] = {}
         self._given: dict[int, int] = {}
 
-    def declare(self, count: int) -> None:
-        """The solver need not hear of a variable that is in no clause."""
+    @property
+    def count(self) -> int:
+        return max(self._kept, self._declared)
+
+    def declare(self, count: int, literals: int = 0) -> None:
+        """The user has so many variables, and is about to give so many `literals`."""
         if count > MAX_VARIABLES:
             raise InputError(f"variable {count:,} is past the limit of {MAX_VARIABLES:,}")
-        self.count = max(self.count, count)
-
-    def expect(self, literals: int) -> None:
-        """So many literals may bring in numbers in proportion, which are then not sparse."""
-        self._densest += _NUMBERS_PER_LITERAL * literals
+        self._declared = max(self._declared, count)
+        self._expected += literals
 
     def inward(self, given: Iterable[int]) -> list[int]:
         """Checks the literals, and makes room for new variables."""
         literals, last = checked_literals(given)
         if last <= (kept := self._kept):
             return literals
-        if last > self.count:
-            self.count = last
-        self._densest += _NUMBERS_PER_LITERAL * len(literals)
-        if self.total == kept and last <= self._densest:
-            if last >> 16 != kept >> 16:
-                _require(_BYTES_IN_CADICAL, last - kept)
+        if self.total == kept and (last <= self._room or self._is_dense(last, len(literals))):
             self._kept = self.total = last
             return literals
+        self.declare(last)
         own = self._own
         if new := sorted({abs(x) for x in literals if abs(x) > kept and x not in own}):
             _require(_BYTES_WHEN_RENUMBERED, len(new))
@@ -88,6 +88,14 @@ class Numbering:
             return line
         words = (word if word == "d" else self._given.get(int(word), word) for word in line.split())
         return " ".join(map(str, words))
+
+    def _is_dense(self, last: int, literals: int) -> bool:
+        """If so, the memory is checked, and room is made for some more."""
+        literals += len(self._held) + self._expected
+        if is_dense := last <= _NEVER_SPARSE + _NUMBERS_PER_LITERAL * literals:
+            _require(_BYTES_IN_CADICAL, last - self._kept)
+            self._room = last + _NEVER_SPARSE // 8
+        return is_dense
 
     def _more(self, count: int) -> range:
         self.total += count

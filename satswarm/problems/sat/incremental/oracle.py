@@ -32,10 +32,10 @@ class Oracle:
     """
 
     def __init__(self, seed: int, threads: int, proof: IO[bytes] | None) -> None:
-        self.cadical, self.numbering = Cadical(proof=proof), Numbering()
         self.status: bool | None = None
         self._seed, self._threads = seed, threads
         self._literals, self._lengths = array("i"), array("i")
+        self.cadical, self.numbering = Cadical(proof=proof), Numbering(self._literals)
         self._phases: dict[int, int] = {}
         self._is_configured = False
         self._interleaving: Interleaving | None = None

@@ -116,9 +116,9 @@ class Solver(PropagatorMethods):
             count = self._append(oracle, formula.clauses)
             count += self._append(oracle, getattr(formula, "atmosts", []))
         else:
-            oracle.numbering.expect(len((formula := as_formula(formula)).literals))
+            formula = as_formula(formula)
+            oracle.numbering.declare(formula.num_variables, len(formula.literals))
             count = sum(self._append(oracle, block) for block in formula.blocks())
-            oracle.numbering.declare(formula.num_variables)
         return None if no_return or not count else self._is_consistent(oracle)
 
     def add_atmost(
