@@ -53,10 +53,10 @@ def maxsat(
     ('optimum', 3, [1, -2])
 
     `formula` is a `WeightedFormula`, a WCNF file, PySAT's `WCNF` or `WCNFPlus`, or whatever `solve`
-    takes, with every clause soft. At-most constraints are always hard.
-    Weights may be decimals or fractions; a cost that is not whole is a
-    `Fraction`. `on_improvement` is told of each cheaper assignment. `complete` runs PySAT beside
-    the swarm, for hard clauses and for proofs. The other keywords are those of `solve`.
+    takes, with every clause soft. At-most constraints are always hard. Weights may be decimals or
+    fractions; a cost that is not whole is a `Fraction`. `on_improvement` is told of each cheaper
+    assignment. `complete` runs PySAT beside the swarm, for hard clauses and for proofs. The other
+    keywords are those of `solve`.
     """
     params = swarm_params(params, solver, refine, "maxsat")
     plan = Plan(
