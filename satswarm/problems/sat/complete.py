@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING
 from satswarm.cdcl.account import Account
 from satswarm.cdcl.asking import Verdict, ask_cadical, ask_for_proof, ask_kissat, verdict_of
 from satswarm.cdcl.cadical import Cadical
-from satswarm.cnf.formula import Formula
+from satswarm.cnf.formula import Formula, signed_literals
 from satswarm.cnf.verify import propagation_refutes
 from satswarm.problems.sat.cdcl_share import CdclShare
 from satswarm.problems.sat.incumbent import SatIncumbent
 from satswarm.search.clock import Clock
 from satswarm.search.plan import Plan
+from satswarm.support.arrays import Bytes
 from satswarm.support.outfile import writing
 from satswarm.support.resources import cores_for_a_run, threads_that_fit
 from satswarm.support.signals import CAN_PAUSE
@@ -24,10 +25,12 @@ if TYPE_CHECKING:
     from satswarm.cdcl.prover import Prover
     from satswarm.problems.sat.proof import ProofOutput
 
-# CaDiCaL in this process cannot be stopped, so it gets small formulas and a short try. That takes
-# about as long as starting a child would, and less where it has little hope.
+# CaDiCaL in this process cannot be stopped, so it gets small formulas and short tries. The first
+# takes about as long as starting a child would, and less where it has little hope.
 _MOST_LITERALS_HERE = 150_000
 _FIRST_CONFLICTS, _CONFLICTS_AT_ONCE, _LONGEST_TRY = 2000, 250, 0.12
+# It goes on with the engines' assignment as its phases, which help only near a model.
+_GUIDED_BELOW, _GUIDED_SHARE, _GUIDED_CONFLICTS = 30, 0.13, 1000
 # On a shared core, most formulas that suit CDCL are done before the engines are even loaded.
 # Flat ones seldom suit it.
 _HEAD_START = {False: 0.6, True: 0.2}
@@ -60,8 +63,8 @@ class CdclBeside:
             return plan
         return self._begin(plan)
 
-    def take_turn(self) -> None:
-        """After each generation."""
+    def take_turn(self, recent: Callable[[], Bytes]) -> None:
+        """After each generation. `recent` gives a good assignment from where the search is."""
 
     def verdict(self, waits: bool) -> Verdict | None:
         """If it `waits`, the child has all the time that is left."""
@@ -101,12 +104,24 @@ class CdclInTurns(CdclBeside):
     """A first try here, and then Kissat. With no core of its own, it and the engines take turns."""
 
     _solver = "Kissat", ask_kissat
+    _here: Cadical | None = None
     _turn_began = 0.0
 
-    def take_turn(self) -> None:
-        if not self._takes_turns or self._is_over():
-            return
+    def take_turn(self, recent: Callable[[], Bytes]) -> None:
         seconds = self._clock.seconds() - self._turn_began
+        self._guidance.earn(seconds, _GUIDED_SHARE)
+        if self._guidance.owed > 0 and self._best.score < _GUIDED_BELOW and not self._is_over():
+            self._guide(recent)
+        if self._takes_turns and not self._is_over():
+            self._share_core(seconds)
+        self._turn_began = self._clock.seconds()
+
+    def _guide(self, recent: Callable[[], Bytes]) -> None:
+        if self._here and not self._share.is_flat:
+            self._here.prefer(signed_literals(recent().view(bool)))
+            self._guidance.spend(self._try_here(self._here, _GUIDED_CONFLICTS))
+
+    def _share_core(self, seconds: float) -> None:
         share = self._share.after(seconds, self._best.score)
         # A child that has never been paused has had its half of the core meanwhile.
         if not self._prover or self._prover.is_paused:
@@ -116,26 +131,26 @@ class CdclInTurns(CdclBeside):
             self._account.spend(owed)
         if self._prover and not self._prover.is_paused:
             self._prover.pause()
-        self._turn_began = self._clock.seconds()
 
     def _begin(self, plan: Plan) -> Plan:
         share = self._share = CdclShare(self._formula)
         if plan.threads_are_default and share.is_hopeless_for(_LONG_RUN):
             plan = dataclasses.replace(plan, threads=threads_that_fit(cores_for_a_run()))
-        self._account = Account()
+        self._account, self._guidance = Account(), Account()
         self._takes_turns = CAN_PAUSE and cores_for_a_run() <= plan.threads
         if len(self._formula.literals) <= _MOST_LITERALS_HERE:
-            self._try_here(_CONFLICTS_AT_ONCE if share.is_random else _FIRST_CONFLICTS)
+            self._here = Cadical(self._formula)
+            self._try_here(self._here, _CONFLICTS_AT_ONCE if share.is_random else _FIRST_CONFLICTS)
         if not self._is_over() and not (self._takes_turns and share.is_random):
             head_start = min(_HEAD_START[share.is_flat], self._clock.limit / 4)
             self._started().let_run(head_start * self._takes_turns, self._clock.should_stop)
         self._turn_began = self._clock.seconds()
         return plan
 
-    def _try_here(self, conflicts: int) -> None:
-        solver, answer = Cadical(self._formula), None
-        end = time.perf_counter() + _LONGEST_TRY
-        while answer is None and conflicts > 0 and time.perf_counter() < end:
+    def _try_here(self, solver: Cadical, conflicts: int) -> float:
+        """Returns its seconds."""
+        answer, began = None, time.perf_counter()
+        while answer is None and conflicts > 0 and time.perf_counter() < began + _LONGEST_TRY:
             answer, conflicts = solver.solve([], _CONFLICTS_AT_ONCE), conflicts - _CONFLICTS_AT_ONCE
             if answer is None and not self._takes_turns:  # Its core need not wait for this try.
                 self._started()
@@ -146,3 +161,4 @@ class CdclInTurns(CdclBeside):
         elif answer is False:
             is_trivial = propagation_refutes(self._formula)
             self._found = Verdict("propagation" if is_trivial else "cadical")
+        return time.perf_counter() - began

@@ -105,7 +105,7 @@ class SatRun(Run):
             self.history.unrefined.append(self.progress(meter, learned))
         self.history.add(progress := super().follow(mode, swarm, meter))
         if self._cdcl:
-            self._cdcl.take_turn()
+            self._cdcl.take_turn(self.mode.recent)
         return progress
 
     def is_compiling_needless(self) -> bool:

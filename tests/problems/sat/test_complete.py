@@ -1,7 +1,10 @@
 import importlib
+import math
 import os
 import signal
 from pathlib import Path
+from types import SimpleNamespace
+from unittest import mock
 
 import numpy as np
 import psutil
@@ -22,7 +25,11 @@ from helpers import (
 
 import satswarm
 from satswarm import InputError, solve
+from satswarm.cnf.packed import pack
+from satswarm.problems.sat import complete
 from satswarm.problems.sat.cdcl_share import CdclShare
+from satswarm.problems.sat.incumbent import SatIncumbent
+from satswarm.search.clock import Clock
 
 
 def test_the_checker_rejects_a_false_proof():
@@ -166,6 +173,25 @@ def test_kissat_is_paused_during_the_engines_turns_unless_it_has_a_core(monkeypa
 
     assert solve(pigeonhole(12), complete=True, threads=1, callback=look).stopped_by == "callback"
     assert {is_paused for is_paused, _ in seen} == {cores == 1}
+
+
+def test_cadical_finishes_what_the_engines_have_nearly_solved(monkeypatch):
+    """The hidden model is far too hard to find without their assignment as its phases."""
+    rng = np.random.default_rng(1)
+    hidden, scopes = rng.random(400) < 0.5, [rng.choice(400, 4, replace=False) for _ in range(390)]
+    clauses = [c for s in scopes for c in parity_clauses(s + 1, bool(hidden[s].sum() % 2))]
+    formula, near = satswarm.Formula.from_clauses(clauses), hidden.astype(np.uint8)
+    near[0] ^= 1
+    best, clock = SatIncumbent(pack(formula)), Clock(math.inf)
+    monkeypatch.setattr(complete.CdclInTurns, "_started", lambda _: mock.Mock())
+    monkeypatch.setattr(complete, "_LONGEST_TRY", math.inf)
+    cdcl = complete.CdclInTurns(formula, best, clock, None)
+    cdcl.open(SimpleNamespace(threads=1, threads_are_default=False))
+    for false_clauses, is_solved in ((100, False), (8, True)):
+        best.offer(false_clauses, near, "refiner")
+        cdcl.take_turn(lambda: near)
+        assert cdcl.has_answer == is_solved
+    assert not len(formula.false_clauses(cdcl.verdict(waits=False).model))
 
 
 def test_a_plain_run_soon_says_what_would_settle_the_file(monkeypatch):

@@ -10,6 +10,7 @@ from satswarm.problems.sat.result import History
 from satswarm.search.loop import Meter
 from satswarm.search.plan import Plan
 from satswarm.search.run import Mode, Run
+from satswarm.support.arrays import Bytes
 from satswarm.support.lanes import LANES
 from satswarm.support.resources import require_memory
 from satswarm.swarms.problem import Problem
@@ -44,6 +45,10 @@ class SatMode(Mode, ABC):
     @property
     def flips(self) -> int:
         return self.steps["flips"]
+
+    def recent(self) -> Bytes:
+        """A good assignment of the formula as it was read, from where the search now is."""
+        return self.incumbent.assignment
 
     def lowest_cost(self, meter: Meter) -> float:
         return meter.best_cost

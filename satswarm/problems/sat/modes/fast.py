@@ -8,7 +8,7 @@ from satswarm.problems.sat.modes.base import SatMode
 from satswarm.problems.sat.unisat import UniSAT
 from satswarm.search.loop import Meter
 from satswarm.search.plan import Plan
-from satswarm.support.arrays import Floats
+from satswarm.support.arrays import Bytes, Floats
 from satswarm.swarms.problem import Problem
 from satswarm.swarms.swarm import Swarm
 
@@ -22,6 +22,7 @@ class Fast(SatMode):
     def __init__(self, search: Search, plan: Plan, incumbent: SatIncumbent) -> None:
         super().__init__(search.packed, plan, incumbent)
         self._search, incumbent.restore = search, search.reduction.restore
+        self._latest = np.zeros(self.packed.num_variables, np.uint8)
 
     def problem(self) -> Problem:
         self.steps = self._search.portfolio.steps
@@ -32,12 +33,15 @@ class Fast(SatMode):
         self._search.restart(swarm.positions)
         if finds := self._search.run_round():
             self.incumbent.offer(*finds[0], "refiner")
-            self.steered = self._search.portfolio.steered
+            self._latest, self.steered = finds[0].values, self._search.portfolio.steered
         if self.incumbent.claims_model:
             meter.best_cost = 0.0  # A model is a corner, which costs 0.
         elif finds and not self._search.is_over:
             finds = finds[: max(1, int(_ADOPTED_SHARE * len(swarm.costs)))]
             _replace_weakest(swarm, 2.0 * np.array([find.values for find in finds]) - 1)
+
+    def recent(self) -> Bytes:
+        return self._search.reduction.restore(self._latest)
 
     def probabilities(self) -> dict[str, float]:
         return self.steered.probabilities | self._search.portfolio.learned.shares()
