@@ -24,7 +24,7 @@ def measure(bench: Bench) -> Tables:
     sides = {"satswarm": _ours, "CP-SAT": _cp_sat}
     for is_weighted, names in _FORCED.items():
         what = "hours" if is_weighted else "counts"
-        sides |= {f"{what} by `{name}`": _forced(name, is_weighted) for name in names}
+        sides |= {f"{what} by {name}": _forced(name, is_weighted) for name in names}
     columns = [[side(roster(seed)) for side in sides.values()] for seed in _SEEDS]
     headings = ["", *(f"roster {place}" for place in range(1, len(_SEEDS) + 1))]
     yield "roster", table_of(headings, list(zip(sides, *columns, strict=True)))
