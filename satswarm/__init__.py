@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from satswarm.cnf.dimacs import read_dimacs, write_dimacs
     from satswarm.cnf.formula import Formula
-    from satswarm.cnf.verify import verify
     from satswarm.engines.ants.searches import Searches
     from satswarm.errors import (
         DimacsError,
@@ -33,12 +32,14 @@ if TYPE_CHECKING:
     from satswarm.problems.maxsat.formula import WeightedFormula
     from satswarm.problems.maxsat.maxsat import maxsat
     from satswarm.problems.maxsat.result import MaxsatResult
+    from satswarm.problems.sat.backbone.backbone import Backbone, backbone
     from satswarm.problems.sat.incremental.solver import Solver
     from satswarm.problems.sat.result import Result
     from satswarm.problems.sat.sampling.sample import sample
     from satswarm.problems.sat.sampling.samples import Samples
     from satswarm.problems.sat.solve import solve
     from satswarm.problems.sat.unisat import UniSAT
+    from satswarm.problems.sat.verification import verify
     from satswarm.reports.report import Report, report
     from satswarm.search.minimize import minimize
     from satswarm.search.plan import Progress
@@ -51,6 +52,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Backbone",
     "ColoringResult",
     "DimacsError",
     "Formula",
@@ -74,6 +76,7 @@ __all__ = [
     "UniSAT",
     "VerificationError",
     "WeightedFormula",
+    "backbone",
     "batch",
     "color",
     "flat_formula",
@@ -117,11 +120,12 @@ _HOMES = {
     "search.minimize": ("minimize",),
     "problems.sat.result": ("Result",),
     "search.plan": ("Progress",),
+    "problems.sat.backbone.backbone": ("Backbone", "backbone"),
     "problems.sat.incremental.solver": ("Solver",),
     "problems.sat.sampling.sample": ("sample",),
     "problems.sat.sampling.samples": ("Samples",),
     "problems.sat.solve": ("solve",),
-    "cnf.verify": ("verify",),
+    "problems.sat.verification": ("verify",),
     "swarms.parameters": ("Parameters", "parameter"),
     "swarms.swarm": ("Swarm",),
     "swarms.steering": ("Steering",),

@@ -17,6 +17,10 @@ class SettingsError(SatswarmError, ValueError):
     """An unknown solver or parameter, or a value out of range."""
 
 
+class UnknownNameError(InputError, SettingsError):
+    """A name that is no variable's. To a command, it is bad usage."""
+
+
 class VerificationError(SatswarmError):
     """PySAT rejected an answer that satswarm found. This is a bug in satswarm."""
 

@@ -16,6 +16,7 @@ ROOMS = (
     "problems/coloring/test_recognition.py",
     "problems/maxsat/test_neighbourhoods.py",
     "problems/maxsat/test_parts.py",
+    "problems/sat/test_backbone.py",
     "problems/sat/test_baselines.py",
     "problems/sat/test_random_formulas.py",
     "problems/sat/test_reweigh.py",

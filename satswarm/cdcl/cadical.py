@@ -1,16 +1,18 @@
 """PySAT's incremental CaDiCaL."""
 
+import contextlib
 import ctypes
 import os
 import sys
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import IO, Any
 
 import pysolvers
 
 NO_LIMIT = -1
+_CLAUSES_PER_LOAD, _WORK_PER_LOADED_CLAUSE = 10_000, 500
 _PROPAGATOR_CALLS = {
     "enable": pysolvers.cadical195_penable,
     "disable": pysolvers.cadical195_pdisable,
@@ -33,7 +35,9 @@ class Cadical:
         self, clauses: Iterable[Iterable[int]] = (), proof: IO[bytes] | None = None, **options: int
     ) -> None:
         self._handle, self._proof = pysolvers.cadical195_new(), proof
-        self.has_propagator = False
+        self.has_propagator, self.is_loaded = False, True
+        self._options: dict[str, int] = {}
+        self._loaded_later = 0
         # Takes a clause. It is no method, as programs call it millions of times.
         self.add = partial(pysolvers.cadical195_add_cl, self._handle)
         self.configure(binary=0, **options)
@@ -44,14 +48,39 @@ class Cadical:
     def configure(self, /, **options: int) -> None:
         for name, value in options.items():
             pysolvers.cadical195_set(self._handle, name, value)
+        self._options |= options
+
+    @contextlib.contextmanager
+    def configured(self, options: dict[str, int]) -> Iterator[None]:
+        """Only for options that are 1 by default."""
+        before = {name: self._options.get(name, 1) for name in options}
+        self.configure(**options)
+        try:
+            yield
+        finally:
+            self.configure(**before)
 
     def extend(self, clauses: Iterable[Iterable[int]]) -> None:
         deque(map(self.add, clauses), 0)
+
+    def load_later(self, blocks: Iterator[list[list[int]]]) -> None:
+        """Call `load_some` until it `is_loaded`, before any question."""
+        self._waiting, self.is_loaded = blocks, False
+
+    def load_some(self) -> None:
+        enough = self._loaded_later + _CLAUSES_PER_LOAD
+        for block in self._waiting:
+            self.extend(block)
+            self._loaded_later += len(block)
+            if self._loaded_later >= enough:
+                return
+        self.is_loaded = True
 
     def solve(
         self, assumptions: Sequence[int] = (), conflicts: int = NO_LIMIT, decisions: int = NO_LIMIT
     ) -> bool | None:
         """None if the conflicts or the decisions run out."""
+        assert self.is_loaded
         pysolvers.cadical195_dbudget(self._handle, decisions)
         pysolvers.cadical195_cbudget(self._handle, conflicts)
         answer: int = pysolvers.cadical195_solve_lim(self._handle, assumptions, 0)
@@ -84,10 +113,14 @@ class Cadical:
     def work(self) -> int:
         """So far, in the engines' nominal nanoseconds."""
         counts = self.statistics()
-        return 5000 * counts["conflicts"] + 60 * counts["propagations"]
+        loading = _WORK_PER_LOADED_CLAUSE * self._loaded_later
+        return loading + 5000 * counts["conflicts"] + 60 * counts["propagations"]
 
     def clause_count(self) -> int:
         return int(pysolvers.cadical195_nof_cls(self._handle))
+
+    def variable_count(self) -> int:
+        return int(pysolvers.cadical195_nof_vars(self._handle))
 
     def flush_proof(self) -> None:
         """CaDiCaL and PySAT both ignore a failed write, but the C stream remembers any."""

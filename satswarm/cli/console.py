@@ -6,7 +6,7 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
 
@@ -16,6 +16,9 @@ from satswarm.support.outfile import writing
 from satswarm.support.printable import printable
 from satswarm.support.threads import CannotStart, aside
 from satswarm.support.wording import counted
+
+if TYPE_CHECKING:
+    from satswarm.problems.sat.clash import Clash
 
 _SECONDS_BETWEEN_LOOKS = 0.05
 # Why a search ended, by its `stopped_by`.
@@ -76,6 +79,11 @@ def complain(kind: str, message: object) -> None:
 def comment(text: str) -> None:
     """A `c` line of SAT Competition output."""
     click.echo(f"c {printable(text)}")
+
+
+def explain_clash(clash: "Clash | None") -> None:
+    if clash is not None:
+        comment(clash.explanation)
 
 
 def effort(seconds: float, **counts: int) -> None:

@@ -105,6 +105,18 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON o
 drawn_seed = click.option(
     "--seed", type=click.IntRange(0), metavar="N", help="Drawn and printed when left out."
 )
+assume = click.option(
+    "--assume", "assumptions", multiple=True, metavar="A,-7", help="Names or literals that hold."
+)
+
+
+def variables(help: str) -> Callable[[Command], Command]:
+    def as_argument(_: object, __: object, given: tuple[str, ...]) -> str | tuple[str, ...] | None:
+        return "named" if given == ("named",) else given or None
+
+    return click.option(
+        "--variables", multiple=True, metavar="A,7|named", callback=as_argument, help=help
+    )
 
 
 def modes_help() -> str:

@@ -8,23 +8,19 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from satswarm.cli import options
-from satswarm.cli.console import ENDINGS, comment, progress_bar, set_quiet
+from satswarm.cli.console import ENDINGS, comment, explain_clash, progress_bar, set_quiet
 from satswarm.errors import SettingsError
 from satswarm.support.outfile import replacing
+from satswarm.support.signals import has_search_begun
 from satswarm.support.wording import counted
 
 if TYPE_CHECKING:
+    from satswarm.cnf.names import Names
     from satswarm.problems.sat.sampling.sample import Request
     from satswarm.problems.sat.sampling.samples import Samples
+    from satswarm.support.arrays import Longs
 
 _ENDINGS = ENDINGS | {"count": "as many as were asked for", "exhausted": "there is no other"}
-
-
-def _numbers(_: object, __: object, given: tuple[str, ...]) -> list[int] | None:
-    words = " ".join(given).replace(",", " ").split()
-    if not all(word.isascii() and word.removeprefix("-").isdecimal() for word in words):
-        raise click.BadParameter(f"expected whole numbers and commas, not {','.join(given)!r}")
-    return list(map(int, words)) if given else None
 
 
 @click.command()
@@ -32,10 +28,9 @@ def _numbers(_: object, __: object, given: tuple[str, ...]) -> list[int] | None:
 @click.option("-n", "count", type=click.IntRange(1), metavar="N", help="The number of models.")
 @click.option("--all", "wants_all", is_flag=True, help="Every model.")
 @click.option("--out", metavar="FILE", help="Write them as .csv or .npy, and print none.")
-@click.option(
-    "--variables", multiple=True, metavar="1,2", callback=_numbers, help="Those that must differ."
-)
-@click.option("--assume", multiple=True, metavar="3,-7", callback=_numbers, help="True literals.")
+@options.variables("Those on which the models must differ.")
+@click.option("--project", is_flag=True, help="Give the values of those variables only.")
+@options.assume
 @options.drawn_seed
 @options.time_limit
 @options.threads
@@ -49,40 +44,63 @@ def sample(
     They differ on the variables of the file's `c ind` or `c p show` lines, if it has any.
     Exits 10 with a model, 20 if there is none and 0 if unknown.
     """
-    from satswarm.cnf import annotations, answers
-    from satswarm.problems.sat.sampling.sample import Request
-    from satswarm.problems.sat.sampling.writers import WRITERS
-
     set_quiet(quiet)
     if (count is None) != wants_all:
         raise SettingsError("give either -n N or --all")
+    try:
+        found = _run(file, count, out, quiet, given)
+    except KeyboardInterrupt:
+        if (
+            has_search_begun()
+        ):  # Only a second Ctrl-C gets through then, and it abandons the answer.
+            raise
+        found = None
+    from satswarm.cnf import answers
+
+    status = "unknown" if found is None else found.status
+    with contextlib.suppress(BrokenPipeError):
+        if found is not None and not quiet and found.stopped_by in _ENDINGS:
+            ending = _ENDINGS[found.stopped_by]
+            comment(f"{counted(len(found), 'model')} in {found.seconds:.3f} s: {ending}")
+            explain_clash(found.clash)
+        if out or status != "sat":
+            click.echo(answers.status_line(status))
+    sys.exit(answers.EXIT_CODES[status])
+
+
+def _run(file: str, count: int | None, out: str | None, quiet: bool, given: Any) -> "Samples":
+    import numpy as np
+
+    from satswarm.problems.sat.sampling.sample import Request
+    from satswarm.problems.sat.sampling.writers import WRITERS
+
     if out and Path(out).suffix.lower() not in WRITERS:
         raise SettingsError(f"{out}: the name must end in {' or '.join(WRITERS)}")
     options.check_outputs(file, out)
-    try:
-        formula = options.read_formula(file, given["lenient"])
-    except KeyboardInterrupt:
-        click.echo(answers.status_line("unknown"))
-        sys.exit(answers.EXIT_CODES["unknown"])
-    limits = (given[name] for name in ("seed", "time_limit", "threads"))
-    request = Request(formula, count, given["variables"], given["assume"] or (), *limits)
-    names = annotations.variable_names(getattr(formula, "comments", ()), formula.num_variables)
+    formula = options.read_formula(file, given["lenient"])
+    names, total = formula.names, formula.num_variables
+    arguments = ("variables", "assumptions", "seed", "time_limit", "threads")
+    request = Request(formula, count, *(given[name] for name in arguments))
     if not quiet:
         with contextlib.suppress(BrokenPipeError):
-            sampled = f"{len(request.variables)} of {counted(len(names), 'variable')}"
+            sampled = f"{len(request.variables)} of {counted(total, 'variable')}"
             comment(f"{file}: sampling {sampled}, seed {request.seed}")
-    found = _write(request, names, out, count, quiet)
-    with contextlib.suppress(BrokenPipeError):
-        if not quiet and found.stopped_by in _ENDINGS:
-            ending = _ENDINGS[found.stopped_by]
-            comment(f"{counted(len(found), 'model')} in {found.seconds:.3f} s: {ending}")
-        if out or not len(found):
-            click.echo(answers.status_line(found.status))
-    sys.exit(answers.EXIT_CODES[found.status])
+            if request.is_on_all and 0 < (named := len(names.without_helpers)) < total:
+                comment(
+                    f"note: {counted(total - named, 'variable', 'is')} unnamed or marked $, and "
+                    "models may differ in such helpers alone; --variables named leaves them out"
+                )
+    columns = request.variables if given["project"] else np.arange(1, total + 1)
+    return _write(request, names, columns, out, count, quiet)
 
 
 def _write(
-    request: "Request", names: list[str], out: str | None, total: int | None, quiet: bool
+    request: "Request",
+    names: "Names",
+    columns: "Longs",
+    out: str | None,
+    total: int | None,
+    quiet: bool,
 ) -> "Samples":
     from satswarm.cnf.answers import status_line
     from satswarm.problems.sat.sampling.writers import WRITERS, ValueLines
@@ -104,7 +122,7 @@ def _write(
         stream = sys.stdout.buffer
         if out:
             stream = stack.enter_context(stack.enter_context(replacing(out)).open("wb"))
-        writer = (WRITERS[Path(out).suffix.lower()] if out else ValueLines)(stream, names)
+        writer = (WRITERS[Path(out).suffix.lower()] if out else ValueLines)(stream, names, columns)
         # On a terminal the `v` lines are the progress.
         wanted = not quiet and bool(out or not sys.stdout.isatty())
         progress = stack.enter_context(progress_bar("models", wanted))

@@ -14,12 +14,13 @@ from satswarm.cli.console import (
     comment,
     effort,
     exit_with,
+    explain_clash,
     hinting,
     set_quiet,
     status_line,
 )
 from satswarm.errors import SettingsError
-from satswarm.problems.sat.modes import FINDERS
+from satswarm.problems.sat.modes import FINDERS, implies_complete
 from satswarm.support import checks, figures
 from satswarm.support.outfile import STANDARD_OUTPUT, is_stream
 from satswarm.support.resources import core_count
@@ -34,6 +35,8 @@ _STANDING = "false clauses {false_clauses}"
 @options.input_file()
 @options.search
 @options.max_flips
+@options.assume
+@click.option("--names", "by_name", is_flag=True, help="Give the model by name too.")
 @click.option("--complete", is_flag=True, help="Run CDCL too, which settles any formula in time.")
 @click.option(
     "--proof", metavar="FILE", help="For a DRAT proof: a file, a pipe or -. Implies --complete."
@@ -42,7 +45,13 @@ _STANDING = "false clauses {false_clauses}"
 @click.option("--simplify/--no-simplify", default=True, help="Simplify before a refiner searches.")
 @click.option("--normalized", is_flag=True, help="A false clause costs 1, not 2**length.")
 def solve(
-    file: str, lenient: bool, as_json: bool, quiet: bool, plot: str | None, **settings: Any
+    file: str,
+    lenient: bool,
+    as_json: bool,
+    quiet: bool,
+    by_name: bool,
+    plot: str | None,
+    **settings: Any,
 ) -> None:
     """Search for a model of a DIMACS CNF FILE (or of standard input).
 
@@ -66,6 +75,9 @@ def solve(
     if as_json and proof in STANDARD_OUTPUT:
         raise SettingsError("--json and the proof cannot share standard output")
     settings["seed"] = checks.seed_or_draw(settings["seed"])
+    is_complete = implies_complete(
+        settings["complete"], proof, settings["assumptions"], chosen.mode
+    )
     chatty = not (quiet or as_json)
     try:
         formula = options.read_formula(file, lenient, for_proof=proof is not None)
@@ -73,7 +85,7 @@ def solve(
             _introduce(file, formula, settings)
         with (
             status_line(not quiet and proof not in STANDARD_OUTPUT, _STANDING) as show,
-            hinting(not (quiet or settings["complete"] or proof), _SECONDS_TO_HINT, _HINT),
+            hinting(not (quiet or is_complete), _SECONDS_TO_HINT, _HINT),
         ):
             result, failure = answer_despite_failure(
                 lambda: satswarm.solve(formula, callback=show, **settings)
@@ -85,10 +97,14 @@ def solve(
         failure = None
 
     if as_json:
-        click.echo(json.dumps(result.to_dict(), default=repr))
+        named = {"by_name": result.by_name()} if by_name else {}
+        click.echo(json.dumps(result.to_dict() | named, default=repr))
     else:
         if chatty:
-            _explain(result, settings["complete"] or bool(proof), proof)
+            _explain(result, is_complete, proof)
+            explain_clash(result.clash)
+        for name, value in ((by_name and result.by_name()) or {}).items():
+            comment(f"{name} = {str(value).lower()}")
         click.echo(answers.status_line(result.status))
         if result.model is not None:
             click.echo(answers.value_lines(result.model))

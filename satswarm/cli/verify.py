@@ -9,10 +9,12 @@ from satswarm.cli import options
 from satswarm.cli.console import complain
 from satswarm.errors import InputError
 from satswarm.support import exact
+from satswarm.support.printable import printable
 from satswarm.support.wording import counted
 
 if TYPE_CHECKING:
     from satswarm import Formula, WeightedFormula
+    from satswarm.problems.sat.tables.table import ModelTable
 
 Parsed = TypeVar("Parsed")
 
@@ -29,18 +31,27 @@ _MOST_SHOWN = 20
 def verify(file: str, model_file: str, maxsat: bool, lenient: bool) -> None:
     """Check any solver's output in MODEL_FILE against a CNF or WCNF FILE. Either may be -.
 
+    MODEL_FILE may also be a .csv or .npy table with a model in each row.
     Exits 0 if the answer stands, and otherwise 1.
     """
     from satswarm.cnf.dimacs import dimacs_text, parse_dimacs
     from satswarm.problems.maxsat.formats.answers import is_maxsat_output
     from satswarm.problems.maxsat.formats.wcnf import is_wcnf, parse_wcnf
+    from satswarm.problems.sat.tables.reading import is_table, parse_table
     from satswarm.support import textfile
 
     if file == model_file == "-":
         raise click.UsageError("only one of the two files can be standard input")
     source, name = textfile.source_name(file), textfile.source_name(model_file)
-    text, output = dimacs_text(file, source), textfile.read_text(model_file, name)
-    if maxsat or is_wcnf(text, source) or is_maxsat_output(output):
+    text, data = dimacs_text(file, source), textfile.read_unpacked(model_file, name)
+    is_weighted = maxsat or is_wcnf(text, source)
+    if is_table(data, name):
+        if is_weighted:
+            raise InputError(f"{name}: a table of models is checked against CNF, and not as MaxSAT")
+        formula = _warned(*parse_dimacs(text, source, lenient))
+        sys.exit(0 if _check_table(formula, _warned(*parse_table(data, name, formula))) else 1)
+    output = textfile.plain_text(data, name)
+    if is_weighted or is_maxsat_output(output):
         stands = _check_maxsat(_warned(*parse_wcnf(text, source, lenient)), output, name)
     else:
         stands = _check_sat(_warned(*parse_dimacs(text, source, lenient)), output, name)
@@ -123,6 +134,29 @@ def _check_model(formula: "Formula", model: list[int], label: str) -> bool:
     fault = "clauses with no true literal" if left_out else "false clauses"
     click.echo(f"{label}NOT A MODEL: {fault}: {len(unmet)} of {formula.num_clauses}{note}")
     _show_clauses(formula, unmet.tolist())
+    return False
+
+
+def _check_table(formula: "Formula", table: "ModelTable") -> bool:
+    from satswarm.problems.sat.tables.checking import first_fault
+
+    rows, left_out = len(table.values), formula.num_variables - len(table.variables)
+    if not (fault := first_fault(formula, table)):
+        subject = "the one row is" if rows == 1 else f"each of the {rows} rows is"
+        note = (
+            f"; there is no column for {left_out} of {counted(formula.num_variables, 'variable')}"
+        )
+        click.echo(f"VERIFIED: {subject} {f'part of a model{note}' if left_out else 'a model'}")
+        return True
+    if fault.clause is None:
+        assert fault.clash is not None
+        cause = fault.clash.explanation
+    else:
+        clause = formula.clause(fault.clause)
+        cause = f"clause {fault.clause + 1} is false: {' '.join(map(str, [*clause, 0]))}"
+        if any(abs(literal) in formula.names for literal in clause):
+            cause += f" ({' or '.join(map(formula.names.spelled, clause))})"
+    click.echo(printable(f"NOT A MODEL: {table.place(fault.row)}: {cause}"))
     return False
 
 

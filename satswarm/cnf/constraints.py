@@ -9,7 +9,7 @@ import numpy as np
 from satswarm.cnf import encodings
 from satswarm.cnf.at_most import AtMost
 from satswarm.cnf.containers import type_name
-from satswarm.cnf.formula import Formula
+from satswarm.cnf.formula import Formula, annotated, annotations_of, widened
 from satswarm.errors import InputError, VerificationError
 from satswarm.support.arrays import Bools
 
@@ -39,9 +39,7 @@ class Constraints:
         """With the variables that only the constraints name."""
         largest = max((abs(x) for each in self.all for x in each.literals), default=0)
         self.num_variables = max(largest, formula.num_variables)
-        if self.num_variables == formula.num_variables:
-            return formula
-        return Formula(formula.literals, formula.offsets, self.num_variables)
+        return widened(formula, self.num_variables)
 
     def added_to(self, formula: Formula) -> Formula:
         """As clauses, whose helper variables follow the formula's own."""
@@ -59,7 +57,8 @@ class Constraints:
             c for each in self.all for c in encodings.at_most(each, helpers)
         )
         offsets = np.append(formula.offsets, formula.offsets[-1] + more.offsets[1:])
-        return Formula(np.append(formula.literals, more.literals), offsets, total)
+        encoded = Formula(np.append(formula.literals, more.literals), offsets, total)
+        return annotated(encoded, annotations_of(formula))
 
     def hold(self, values: Bools, known: Bools | None = None) -> bool:
         return all(each.holds(values, known) for each in self.all)

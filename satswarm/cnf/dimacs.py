@@ -9,11 +9,11 @@ from typing import IO, Any, Protocol, TypeVar, cast
 
 import numpy as np
 
-from satswarm.cnf.annotations import AnnotatedFormula
+from satswarm.cnf.annotations import Annotations
 from satswarm.cnf.containers import is_plain, type_name
-from satswarm.cnf.formula import MAX_VARIABLES, Formula
+from satswarm.cnf.formula import MAX_VARIABLES, Formula, annotated, annotations_of
 from satswarm.cnf.scanner import WEIGHTED, Header, Scanner
-from satswarm.cnf.writing import writing
+from satswarm.cnf.writing import comment_lines, writing
 from satswarm.errors import DimacsError, InputError, InputWarning
 from satswarm.support import textfile
 from satswarm.support.arrays import Longs
@@ -122,8 +122,7 @@ def formula_in(scanner: Scanner, text: bytes, lenient: bool) -> tuple[Formula, l
     elif header is None:
         remarks.append("no header ('p cnf VARIABLES CLAUSES'); the counts come from the clauses")
     remarks += compare_counts(formula, scanner, lenient)
-    if scanner.annotations:
-        formula = AnnotatedFormula(formula, scanner.annotations)
+    formula = annotated(formula, Annotations(scanner.annotations, formula.num_variables))
     return formula, [f"{name}: {remark}" for remark in remarks]
 
 
@@ -197,9 +196,13 @@ def compare_counts(formula: Counted, scanner: Scanner, lenient: bool) -> list[st
 def write_dimacs(
     formula: FormulaLike, target: str | os.PathLike[str] | IO[str], *, comments: Iterable[str] = ()
 ) -> None:
-    """Write plain DIMACS to an open text file, or to a path (compressed as its ending says)."""
-    formula = as_formula(formula)
-    with writing(target, comments) as stream:
+    """Write plain DIMACS to an open text file, or to a path (compressed as its ending says).
+
+    The formula's names and sampling set are written as comments, unless `comments` give their own.
+    """
+    formula, own = as_formula(formula), comment_lines(comments)
+    stated = annotations_of(formula).lines_after(own)
+    with writing(target, [*(f"{line}\n" for line in own), *stated]) as stream:
         stream.write(f"p cnf {formula.num_variables} {formula.num_clauses}\n")
         for block in formula.blocks():
             stream.write("".join(" ".join([*map(str, clause), "0\n"]) for clause in block))
@@ -216,7 +219,9 @@ def as_formula(formula: FormulaLike, for_proof: bool = False) -> Formula:
     # By name, as cnfgen need not be installed. Its OPB class has much the same methods.
     if any(kind.__module__ == "cnfgen.formula.basecnf" for kind in type(formula).__mro__):
         made: Any = formula
-        return Formula.from_clauses(list(made), made.number_of_variables())
+        names = [" ".join(label.split()) for label in made.all_variable_labels()]
+        named = {v: name for v, name in enumerate(names, 1) if name not in ("", f"x{v}")}
+        return Formula.from_clauses(list(made), made.number_of_variables(), names=named)
     from satswarm.cnf.pysat_objects import from_pysat
 
     if (converted := from_pysat(formula)) is not None:

@@ -7,7 +7,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from satswarm.cnf.annotations import Annotations, NamesLike
 from satswarm.cnf.containers import is_plain, listed, require_whole, type_name
+from satswarm.cnf.names import Names
 from satswarm.errors import InputError
 from satswarm.support.arrays import Bools, Ints, Longs
 
@@ -24,12 +26,25 @@ class Formula:
     >>> formula = Formula.from_clauses([[1, -2], [2, 3]])
     >>> formula.num_variables, formula.num_clauses, list(formula)
     (3, 2, [[1, -2], [2, 3]])
+
+    Its `names` and its `sampling_set` go with it, but do not count when formulas are compared.
     """
 
-    __slots__ = ("_literals", "_num_variables", "_offsets")
+    __slots__ = ("_annotations", "_literals", "_num_variables", "_offsets")
 
-    def __init__(self, literals: ArrayLike, offsets: ArrayLike, num_variables: int = 0) -> None:
-        """`num_variables` is raised to the largest variable in use."""
+    def __init__(
+        self,
+        literals: ArrayLike,
+        offsets: ArrayLike,
+        num_variables: int = 0,
+        *,
+        names: NamesLike | None = None,
+        sampling_set: Iterable[int] | None = None,
+    ) -> None:
+        """`num_variables` is raised to the largest variable in use.
+
+        `names` are those of the variables from 1 up, or a dict from variables to names.
+        """
         given, bounds = np.asarray(literals), np.array(offsets, dtype=np.int64)
         if given.ndim != 1 or (given.size and given.dtype.kind not in "iu"):
             raise InputError(f"literals must be whole numbers within ±{MAX_VARIABLES:,}")
@@ -45,9 +60,17 @@ class Formula:
         self._offsets: Longs = bounds
         self._num_variables = count
         self._literals.flags.writeable = self._offsets.flags.writeable = False
+        self._annotations = Annotations.stating(names, sampling_set, count)
 
     @classmethod
-    def from_clauses(cls, clauses: Iterable[Iterable[int]], num_variables: int = 0) -> Self:
+    def from_clauses(
+        cls,
+        clauses: Iterable[Iterable[int]],
+        num_variables: int = 0,
+        *,
+        names: NamesLike | None = None,
+        sampling_set: Iterable[int] | None = None,
+    ) -> Self:
         """Build a formula from clauses of signed, non-zero integers."""
         if not is_plain(clauses):
             raise InputError(f"clauses come in a list or the like, not {type_name(clauses)}")
@@ -55,7 +78,9 @@ class Formula:
         rows = [listed(clause, expected) for clause in clauses]
         flat = list(itertools.chain.from_iterable(rows))
         require_whole(flat, "literals")
-        return cls(flat, np.cumsum([0, *map(len, rows)]), num_variables)
+        formula = cls(flat, np.cumsum([0, *map(len, rows)]), num_variables)
+        formula._annotations = Annotations.stating(names, sampling_set, formula.num_variables)
+        return formula
 
     @property
     def literals(self) -> Ints:
@@ -68,6 +93,16 @@ class Formula:
     @property
     def num_variables(self) -> int:
         return self._num_variables
+
+    @property
+    def names(self) -> Names:
+        """A mapping from the variables that have names to those names."""
+        return self._annotations.names
+
+    @property
+    def sampling_set(self) -> list[int] | None:
+        """The variables on which samples must differ, or None if none are given."""
+        return self._annotations.sampling_set
 
     @property
     def num_clauses(self) -> int:
@@ -126,17 +161,40 @@ class Formula:
         return hash((self._num_variables, self._offsets.tobytes(), self._literals.tobytes()))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Formula, (self._literals, self._offsets, self._num_variables)
+        state = None, {"_annotations": self._annotations}
+        return Formula, (self._literals, self._offsets, self._num_variables), state
 
     def __repr__(self) -> str:
         return f"<Formula: {self.num_variables} variables, {self.num_clauses} clauses>"
 
 
+def annotations_of(formula: Formula) -> Annotations:
+    return formula._annotations
+
+
+def annotated(formula: Formula, annotations: Annotations) -> Formula:
+    """The same clauses, which are not copied, with other annotations."""
+    made = object.__new__(Formula)
+    made._literals, made._offsets = formula.literals, formula.offsets
+    made._num_variables, made._annotations = formula.num_variables, annotations
+    return made
+
+
+def widened(formula: Formula, num_variables: int) -> Formula:
+    """With at least so many variables."""
+    if num_variables <= formula.num_variables:
+        return formula
+    annotations = Annotations(formula._annotations.comments, num_variables)
+    return annotated(Formula(formula.literals, formula.offsets, num_variables), annotations)
+
+
 def with_units(formula: Formula, literals: ArrayLike) -> Formula:
     """The formula with a further clause for each literal."""
-    units = np.asarray(literals, np.int64)
+    if not len(units := np.asarray(literals, np.int32)):
+        return formula
     offsets = np.append(formula.offsets, formula.offsets[-1] + np.arange(1, len(units) + 1))
-    return Formula(np.append(formula.literals, units), offsets, formula.num_variables)
+    longer = Formula(np.append(formula.literals, units), offsets, formula.num_variables)
+    return annotated(longer, formula._annotations)
 
 
 def signed_literals(values: Bools) -> list[int]:

@@ -11,8 +11,9 @@ from typing import Any
 
 from pysat import formula as pysat
 
+from satswarm.cnf.annotations import Annotations
 from satswarm.cnf.containers import type_name
-from satswarm.cnf.formula import Formula
+from satswarm.cnf.formula import Formula, annotated
 from satswarm.errors import InputError
 
 Clauses = list[list[Any]]
@@ -27,7 +28,8 @@ def from_pysat(given: Any) -> Formula | None:
         raise InputError(f"{type_name(given)} has weights; satswarm.maxsat takes it")
     if isinstance(given, pysat.CNF):
         # Once PySAT has encoded a CNF inside another formula, `nv` is no longer its size.
-        return Formula.from_clauses(_clauses_of(given), 0 if given.name else given.nv)
+        formula = Formula.from_clauses(_clauses_of(given), 0 if given.name else given.nv)
+        return annotated(formula, Annotations(map(str, given.comments), formula.num_variables))
     if not isinstance(given, pysat.Formula):
         return None
     try:
@@ -43,6 +45,7 @@ class _Encoder:
         self._definitions: Clauses = []
         self._literals: dict[int, tuple[Any, Any]] = {}
         self._largest_atom = 0
+        self._names: dict[int, str] = {}
         parts = list(_parts(root))
         self._numbered = {p.object for p in parts if type(getattr(p, "object", None)) is int}
         cnfs = [Formula.from_clauses(_clauses_of(p)) for p in parts if isinstance(p, pysat.CNF)]
@@ -66,6 +69,7 @@ class _Encoder:
         return Formula.from_clauses(
             ([literal for literal in clause if literal != -_TRUE] for clause in clauses),
             self._largest_atom,
+            names=self._names,
         )
 
     def _literal(self, part: Any) -> Any:
@@ -93,6 +97,8 @@ class _Encoder:
                 "pysat.formula.Formula.cleanup() and build the formula again"
             )
         self._largest_atom = max(self._largest_atom, int(atom.name))
+        if isinstance(atom.object, str) and atom.object.split():
+            self._names[atom.name] = " ".join(atom.object.split())
         return atom.name
 
     def _any(self, literals: list[Any]) -> Any:

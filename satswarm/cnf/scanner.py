@@ -19,6 +19,7 @@ _COUNT = re.compile(r"\+?[0-9]{1,30}")
 _LITERAL_WEIGHT = re.compile(
     r"[+-]?[1-9][0-9]*( [+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+|/[0-9]+)?)( 0)?", re.IGNORECASE
 )
+_WEIGHT_LINE = re.compile(rb"^[ \t]*w[ \t]+[+-]?[0-9]+[ \t]+[+-]?[.0-9]", re.I | re.MULTILINE)
 _GRAPH = "this is a DIMACS graph, not CNF; `satswarm color` reads graphs"
 WEIGHTED = "this is WCNF (weighted MaxSAT), not CNF; `satswarm maxsat` reads it"
 _QUANTIFIED = "this is QDIMACS (a quantified formula), not CNF"
@@ -47,6 +48,7 @@ class Scanner:
         self.shows_projection = False
         self.remarks: list[str] = []
         self.annotations: list[str] = []
+        self._text = text
         self._counts_may_follow = False
         self._line = 0
         self._has_numbers = False
@@ -85,6 +87,8 @@ class Scanner:
             if is_annotation(tokens):
                 self.annotations.append(" ".join(tokens))
                 self.shows_projection |= listed_variables(tokens) is not None
+            elif " ".join(tokens[:3]).lower() == "c p weight":
+                self._remark("literal weights for model counting ('c p weight' lines) are ignored")
             return []
         if tokens[0] in ("p", "P"):
             self._read_header(tokens)
@@ -133,6 +137,8 @@ class Scanner:
     def _parse_header(self, tokens: list[str]) -> Header | None:
         """None for a `p cnf` with no counts."""
         kind = tokens[1].lower() if len(tokens) > 1 else ""
+        if kind == "wcnf" and has_literal_weights(self._text):
+            return self._counts(tokens, 4)
         if kind in _OTHER_FORMATS:
             self._fail(_OTHER_FORMATS[kind])
         if kind == "cnf" and tokens[2:3] in ([], ["c"], ["C"]):
@@ -188,6 +194,13 @@ class Scanner:
 
     def _fail(self, cause: str) -> NoReturn:
         raise DimacsError(f"{self.name}: line {self._line}: {cause}")
+
+
+def has_literal_weights(text: bytes) -> bool:
+    """Under a `p wcnf` header they mean weighted model counting, whose clauses are plain."""
+    # Few files have a `w` after their comments, and looking for one is far quicker.
+    last = max(text.rfind(b"w "), text.rfind(b"w\t"), text.rfind(b"W "), text.rfind(b"W\t"))
+    return last >= 0 and bool(_WEIGHT_LINE.search(text, 0, last + 100))
 
 
 def _blocks(text: bytes) -> Iterator[bytes]:

@@ -1,10 +1,10 @@
-"""The same formula under other names, to check that a result owes nothing to a file's layout."""
+"""The same formula under other numbers, to check that a result owes nothing to a file's layout."""
 
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from satswarm.cnf.formula import Formula
+from satswarm.cnf.formula import Formula, annotated, annotations_of
 from satswarm.support.arrays import Bools, Longs
 
 
@@ -21,9 +21,10 @@ class Renaming(NamedTuple):
         return cls((rng.permutation(num_variables) + 1) * rng.choice([-1, 1], num_variables))
 
     def apply(self, formula: Formula) -> Formula:
-        """The renamed clauses, in their order."""
+        """The renamed clauses, in their order. A name keeps its meaning, whatever the new sign."""
         literals = self.images[np.abs(formula.literals) - 1] * np.sign(formula.literals)
-        return Formula(literals, formula.offsets, len(self.images))
+        renamed = Formula(literals, formula.offsets, len(self.images))
+        return annotated(renamed, annotations_of(formula).renamed(self.images))
 
     def restore(self, values: Bools) -> Bools:
         """The original variables' values, given those of the renamed ones."""
@@ -38,7 +39,8 @@ def shuffle(formula: Formula, rng: np.random.Generator) -> tuple[Formula, Longs]
     mixed = rng.permutation(len(new_clauses))
     literals = formula.literals[mixed[np.argsort(new_clauses[mixed], kind="stable")]]
     offsets = np.concatenate(([0], np.cumsum(formula.clause_lengths[order])))
-    return Formula(literals, offsets, formula.num_variables), order
+    shuffled = Formula(literals, offsets, formula.num_variables)
+    return annotated(shuffled, annotations_of(formula)), order
 
 
 def scramble(formula: Formula, rng: np.random.Generator) -> Formula:

@@ -7,9 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from satswarm.cdcl.minisat import propagation_conflicts
-from satswarm.cnf.constraints import Constraints
-from satswarm.cnf.containers import listed, require_whole
-from satswarm.cnf.dimacs import FormulaLike, as_formula
+from satswarm.cnf.containers import require_whole
 from satswarm.cnf.formula import Formula, signed_literals
 from satswarm.errors import InputError, VerificationError
 from satswarm.support.arrays import Bools, Longs
@@ -24,28 +22,6 @@ class ModelCheck(NamedTuple):
     values: Bools
     known: Bools
     unmet: Longs
-
-
-def verify(formula: FormulaLike, model: Iterable[int], *, partial: bool = False) -> bool:
-    """Whether `model` gives every variable exactly one value, and PySAT finds no clause false.
-
-    >>> verify([[1, -2], [2]], [1, 2]), verify([[1, -2], [2]], [-1, 2]), verify([[1, -2]], [1])
-    (True, False, False)
-
-    A `partial` model may leave variables out, so long as every clause holds one of its literals.
-
-    >>> verify([[1, -2]], {1}, partial=True)
-    True
-    """
-    constraints = Constraints()
-    formula = constraints.declared_in(as_formula(constraints.taken_from(formula)))
-    literals = listed(model, "a model is a list of signed whole numbers")
-    try:
-        verdict = check_partial(formula, literals)
-    except InputError:
-        return False
-    is_met = not verdict.unmet.size and constraints.hold(verdict.values, verdict.known)
-    return is_met and (partial or bool(verdict.known.all()))
 
 
 def check_partial(formula: Formula, model: Sequence[int]) -> ModelCheck:
@@ -90,7 +66,11 @@ def _refuse_any(faulty: Bools, fault: str) -> None:
 def accepted(formula: Formula, values: Bools) -> bool:
     """Every variable is fixed by a unit clause first, so PySAT checks and has nothing to search."""
     assert len(values) >= formula.num_variables
-    return not propagation_conflicts(chain([zip(signed_literals(values))], _by_length(formula)))
+    literals = signed_literals(values)
+    # In groups, between which other threads get their turn.
+    firsts = range(0, len(literals), _CLAUSES_AT_ONCE)
+    units = (zip(literals[first : first + _CLAUSES_AT_ONCE]) for first in firsts)
+    return not propagation_conflicts(chain(units, _by_length(formula)))
 
 
 def propagation_refutes(formula: Formula) -> bool:

@@ -22,6 +22,10 @@ def writing(target: str | os.PathLike[str] | IO[str], comments: Iterable[str]) -
             )
         else:
             stream = target
-        for comment in [comments] if isinstance(comments, str) else comments:
-            stream.writelines(f"c {line}\n" for line in comment.splitlines())
+        stream.writelines(f"c {line}\n" for line in comment_lines(comments))
         yield stream
+
+
+def comment_lines(comments: Iterable[str]) -> list[str]:
+    texts = [comments] if isinstance(comments, str) else comments
+    return [line for text in texts for line in text.splitlines()]

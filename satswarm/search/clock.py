@@ -22,9 +22,14 @@ class Clock:
     def seconds(self) -> float:
         return max(0.0, _now() - self._start)
 
+    def seconds_left(self) -> float:
+        return self.limit - self.seconds()
+
     def reserve(self, seconds: float) -> None:
         """Leave this much time for what follows the search. A little may run past the limit."""
-        seconds = min(max(0, seconds - _SECONDS_UNRESERVED), self.limit / 2)
+        self.shorten(min(max(0, seconds - _SECONDS_UNRESERVED), self.limit / 2))
+
+    def shorten(self, seconds: float) -> None:
         self.limit -= seconds
         self._earliest_end -= seconds
 

@@ -49,14 +49,15 @@ def has_room_for_a_thread() -> bool:
     return left > _ROOM_FOR_A_THREAD
 
 
-def require_memory(variables: int, literals: int, coordinates: int) -> None:
+def require_memory(variables: int, literals: int, coordinates: int, more_bytes: int = 0) -> None:
     """Refuse a search that cannot fit. `coordinates` is individuals times dimensions."""
-    needed = (
+    needed = more_bytes + (
         _BYTES_PER_VARIABLE * variables
         + _BYTES_PER_LITERAL * literals
         + _BYTES_PER_COORDINATE * coordinates
     )
-    require_bytes(needed, "the search", "a smaller population needs less")
+    advice = "a smaller population needs less" if coordinates else "the formula is too large"
+    require_bytes(needed, "the search", advice)
 
 
 def require_bytes(needed: float, task: str, advice: str) -> None:

@@ -66,6 +66,12 @@ def stopping_by(listener: Callable[[], object]) -> Iterator[None]:
         ours.listeners.remove(listener)
 
 
+def has_search_begun() -> bool:
+    """In a command, whose handler lasts as long as it does."""
+    handlers = map(signal.getsignal, STOP_SIGNALS)
+    return any(isinstance(handler, StopHandler) and handler.has_answer for handler in handlers)
+
+
 @contextmanager
 def suspending_within(held: Callable[[], AbstractContextManager[object]]) -> Iterator[None]:
     """Ctrl-Z suspends the program inside `held()`, unless that has a handler of its own."""

@@ -4,8 +4,11 @@ import numpy as np
 
 from satswarm.cnf.packed import Packed, length_range, occurrences
 from satswarm.cnf.simplify.cleaning import FALSE, TRUE, unchanged
-from satswarm.support.arrays import Bytes, Indices, Ints
+from satswarm.support.arrays import Bools, Bytes, Indices, Ints
 from satswarm.support.jit import helper, kernel
+
+# The later rounds probe too, for about as long as loading CaDiCaL would take.
+_ROUNDS, _PROBED_PER_LITERAL = 3, 20
 
 
 def propagate(packed: Packed, probing_budget: int = 0) -> Ints | None:
@@ -28,6 +31,18 @@ def propagate(packed: Packed, probing_budget: int = 0) -> Ints | None:
     constants = unchanged(packed.num_variables)
     constants[fixed], constants[fixed ^ 1] = TRUE, FALSE
     return np.where(constants < 0, constants, constants[replacements])
+
+
+def forced_among(packed: Packed, candidates: Indices) -> Bools:
+    """Which of the literals have opposites that propagation and probing refute.
+
+    `packed` must have a model.
+    """
+    true = np.zeros(2 * packed.num_variables, np.uint8)
+    trail = np.empty(packed.num_variables + 1, np.uint32)
+    _refute_opposites(packed.codes, packed.starts, *occurrences(packed), true, trail, candidates)
+    is_forced: Bools = true[candidates] > 0
+    return is_forced
 
 
 @helper
@@ -70,6 +85,88 @@ def _assume(
     return True, size, visited
 
 
+@helper
+def _assume_units(
+    codes: Indices,
+    starts: Indices,
+    occurs: Indices,
+    occurs_starts: Indices,
+    true: Bytes,
+    trail: Indices,
+) -> tuple[bool, int]:
+    """Returns: no conflict, and the trail's size."""
+    state = (codes, starts, occurs, occurs_starts, true, trail)
+    fixed = len(trail[:0])
+    for clause in range(len(starts) - 1):
+        if starts[clause] + 1 == starts[clause + 1]:
+            consistent, fixed, _ = _assume(*state, fixed, codes[starts[clause]] + 0)
+            if not consistent:
+                return False, fixed
+    return True, fixed
+
+
+@helper
+def _probe_near(
+    codes: Indices,
+    starts: Indices,
+    occurs: Indices,
+    occurs_starts: Indices,
+    true: Bytes,
+    trail: Indices,
+    head: int,
+    size: int,
+    budget: int,
+) -> tuple[bool, int, int]:
+    """Probe the literals of the clauses that the trail has shortened from `head` on.
+
+    Returns: no conflict, the trail's new size, and the visits that are left.
+    """
+    state = (codes, starts, occurs, occurs_starts, true, trail)
+    while head < size and budget > 0:
+        falsified, head = trail[head] ^ 1, head + 1
+        for clause in occurs[occurs_starts[falsified] : occurs_starts[falsified + 1]]:
+            members, is_true = codes[starts[clause] : starts[clause + 1]], 0
+            for code in members:
+                is_true |= true[code]
+            budget -= 1
+            for code in members:
+                if is_true or true[code] or true[code ^ 1] or budget <= 0:
+                    continue
+                consistent, end, visited = _assume(*state, size, code + 0)
+                budget -= 1 + visited
+                for implied in trail[size:end]:
+                    true[implied] = 0
+                if not consistent:
+                    consistent, size, _ = _assume(*state, size, (code ^ 1) + 0)
+                    if not consistent:
+                        return False, size, budget
+    return True, size, budget
+
+
+@kernel
+def _refute_opposites(
+    codes: Indices,
+    starts: Indices,
+    occurs: Indices,
+    occurs_starts: Indices,
+    true: Bytes,
+    trail: Indices,
+    candidates: Indices,
+) -> None:
+    state = (codes, starts, occurs, occurs_starts, true, trail)
+    _, fixed = _assume_units(*state)
+    budget = _PROBED_PER_LITERAL * len(codes)
+    for round_ in range(_ROUNDS):
+        for literal in candidates:
+            consistent, size, _visited = _assume(*state, fixed, (literal ^ 1) + 0)
+            if consistent and round_ and size > fixed:
+                consistent, size, budget = _probe_near(*state, fixed, size, budget)
+            for code in trail[fixed:size]:
+                true[code] = 0
+            if not consistent:
+                _, fixed, _visited = _assume(*state, fixed, literal + 0)
+
+
 @kernel
 def _probe(
     codes: Indices,
@@ -85,12 +182,9 @@ def _probe(
 ) -> bool:
     """Leave the fixed literals in `true`. A literal is only ever replaced by an earlier one."""
     state = (codes, starts, occurs, occurs_starts, true, trail)
-    fixed = len(trail[:0])
-    for clause in range(len(starts) - 1):
-        if starts[clause] + 1 == starts[clause + 1]:
-            consistent, fixed, _ = _assume(*state, fixed, codes[starts[clause]] + 0)
-            if not consistent:
-                return False
+    consistent, fixed = _assume_units(*state)
+    if not consistent:
+        return False
     for positive in range(0, len(true), 2):
         if budget <= 0:
             break

@@ -56,12 +56,19 @@ def solve(solver: Solver, call: Call, model: Bytes) -> int:
     the assumptions within the bound. After `ASSUMPTIONS_FAIL` there is no such model, and after
     `NO_MODEL` none under any assumptions.
     """
-    outcome = NO_MODEL if solver.counts[REFUTED] else _search(solver, call)
-    solver.counts[REFUTED] = outcome == NO_MODEL
+    outcome = decided(solver, call)
     if outcome == MODEL:
         for variable in range(len(model)):
             model[variable] = solver.truth[2 * variable] > 0
     backtrack(solver, 0)
+    return outcome
+
+
+@helper
+def decided(solver: Solver, call: Call) -> int:
+    """As `solve`, but the model is left in the solver's `truth`, and the caller must backtrack."""
+    outcome = NO_MODEL if solver.counts[REFUTED] else _search(solver, call)
+    solver.counts[REFUTED] = outcome == NO_MODEL
     return outcome
 
 

@@ -68,7 +68,7 @@ def new_solver(clauses: Packed, prices: Longs, rng: np.random.Generator) -> Solv
     places = np.repeat(long.starts[:-1].astype(np.intp), HEADER)
     stored = np.insert(long.codes, places, np.repeat(long.lengths, HEADER))
     end = FIRST_PAID + count + len(stored)
-    arena = np.zeros(end + 2 * count + _ROOM_TO_LEARN, np.uint32)
+    arena = np.empty(end + 2 * count + _ROOM_TO_LEARN, np.uint32)
     arena[FIRST_PAID + count : end] = stored
     order, queue = rng.permutation(count), np.full((count, 2), -1, np.int32)
     queue[order[1:], 0], queue[order[:-1], 1] = order[:-1], order[1:]
@@ -89,7 +89,7 @@ def new_solver(clauses: Packed, prices: Longs, rng: np.random.Generator) -> Solv
         implied=pairs[by_cause.clauses ^ 1],
         implied_starts=by_cause.starts,
         arena=arena,
-        watches=np.zeros((3 * len(arena) + 8 * count, 2), np.uint32),
+        watches=np.empty((3 * len(arena) + 8 * count, 2), np.uint32),
         watch_lists=np.zeros((2 * count, 4), np.uint32),
         queue=queue,
         stamps=np.argsort(order).astype(np.int64),

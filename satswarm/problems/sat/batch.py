@@ -8,9 +8,10 @@ from typing import Any
 
 from pysat.solvers import Solver
 
+from satswarm.cnf.annotations import Annotations
 from satswarm.cnf.answers import Answer, parse_answer
 from satswarm.cnf.dimacs import parse_dimacs, write_dimacs
-from satswarm.cnf.formula import signed_literals
+from satswarm.cnf.formula import annotated, signed_literals
 from satswarm.cnf.verify import check_partial
 from satswarm.errors import InputError
 from satswarm.problems.batch import Outcome, Runs, effort_loss, fields_of, progress_curve
@@ -57,7 +58,8 @@ class SatRuns(Runs):
         return Answer("unsat" if model is None else "sat", model), seconds
 
     def fill_slots(self, command: Sequence[str], folder: Path) -> dict[str, object]:
-        write_dimacs(self._formula, copy := folder / "formula.cnf")
+        # Some solvers would answer on the sampling set alone.
+        write_dimacs(annotated(self._formula, Annotations((), 0)), copy := folder / "formula.cnf")
         return {"{}": copy}
 
     def judge_program(self, ran: Transcript, limit: float) -> Outcome:

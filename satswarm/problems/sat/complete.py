@@ -18,6 +18,7 @@ from satswarm.search.clock import Clock
 from satswarm.search.plan import Plan
 from satswarm.support.arrays import Bytes
 from satswarm.support.outfile import writing
+from satswarm.support.patience import OutOfPatience, Patience
 from satswarm.support.resources import cores_for_a_run, threads_that_fit
 from satswarm.support.signals import CAN_PAUSE
 
@@ -133,7 +134,11 @@ class CdclInTurns(CdclBeside):
             self._prover.pause()
 
     def _begin(self, plan: Plan) -> Plan:
-        share = self._share = CdclShare(self._formula)
+        patience = Patience(len(self._formula.literals), self._clock.should_stop)
+        try:
+            share = self._share = patience.wait_for(CdclShare, self._formula)
+        except OutOfPatience:
+            return plan
         if plan.threads_are_default and share.is_hopeless_for(_LONG_RUN):
             plan = dataclasses.replace(plan, threads=threads_that_fit(cores_for_a_run()))
         self._account, self._guidance = Account(), Account()

@@ -12,6 +12,9 @@ from satswarm.search.incumbent import Incumbent
 from satswarm.support.arrays import Bytes, Floats, Longs
 from satswarm.swarms.problem import Problem
 
+# Large arrays would take longer to come by than to fill.
+_CLAUSES_AT_ONCE = 1 << 14
+
 
 class SatIncumbent(Incumbent[float]):
     """It is offered assignments of the searched formula, with their counts of false clauses.
@@ -32,8 +35,12 @@ class SatIncumbent(Incumbent[float]):
         """Those of `assignment`. It needs no kernel, as a signal may have ended the compiling."""
         if self._count is None:  # Every variable is still false.
             codes, starts, _ = self._original
-            negated = np.concatenate(([0], np.cumsum(codes & 1, dtype=np.int64)))[starts]
-            return int(np.count_nonzero(negated[1:] == negated[:-1]))
+            false = 0
+            for first in range(0, len(starts), _CLAUSES_AT_ONCE):
+                bounds = starts[first : first + _CLAUSES_AT_ONCE + 1]
+                so_far = np.append(0, np.cumsum(codes[bounds[0] : bounds[-1]] & 1, dtype=np.int32))
+                false += int(np.count_nonzero(np.diff(so_far[bounds - bounds[0]]) == 0))
+            return false
         return self._count
 
     def take_model(self, model: Bytes, finder: str) -> None:

@@ -1,11 +1,15 @@
 """What a run gives back."""
 
-from dataclasses import dataclass, field, fields
-from typing import Any
+from dataclasses import InitVar, dataclass, field, fields
+from typing import TYPE_CHECKING, Any
 
+from satswarm.cnf.annotations import Annotations
 from satswarm.cnf.answers import Status
 from satswarm.search.plan import Progress
 from satswarm.search.result import AlwaysTrue
+
+if TYPE_CHECKING:
+    from satswarm.problems.sat.clash import Clash
 
 _MOST_POINTS = 1024
 
@@ -32,6 +36,17 @@ class Result(AlwaysTrue):
     flow_steps: int
     history: list[Progress] = field(repr=False)
     steering_steps: int = 0
+    clash: "Clash | None" = None
+    # No field, so that `dataclasses.asdict` gives only plain values.
+    _annotations: InitVar[Annotations | None] = None
+
+    def __post_init__(self, annotations: Annotations | None) -> None:
+        vars(self)["_annotations"] = annotations
+
+    def by_name(self) -> dict[str, bool] | None:
+        """The `model`, with each variable under its name, or else under its number."""
+        annotations: Annotations = vars(self).get("_annotations") or Annotations((), 0)
+        return None if self.model is None else annotations.names.values_in(self.model)
 
     def to_dict(self) -> dict[str, Any]:
         """What `satswarm solve --json` prints: every field but `history`."""

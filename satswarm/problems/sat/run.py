@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import functools
 import os
 from typing import TYPE_CHECKING
 
@@ -24,6 +25,7 @@ from satswarm.search.clock import Clock
 from satswarm.search.loop import Meter
 from satswarm.search.plan import Plan, Progress
 from satswarm.search.run import Mode, Run
+from satswarm.support.patience import OutOfPatience, Patience
 from satswarm.support.resources import require_memory
 from satswarm.swarms.problem import NoFormula
 from satswarm.swarms.swarm import Swarm
@@ -44,6 +46,7 @@ class SatRun(Run):
         self.incumbent = SatIncumbent(self._original)
         self.mode: SatMode = Faithful(self._original, plan, self.incumbent)
         self.history = History()
+        self._patience = Patience(len(formula.literals), self.should_stop)
 
     def decide(self, complete: bool, proof: str | os.PathLike[str] | None) -> None:
         """Search until there is an answer or a limit is met. `verdict` then checks the answer."""
@@ -63,8 +66,11 @@ class SatRun(Run):
             if reason := self._cdcl and self.stop_reason():
                 self.stopped_by = reason
             else:
-                with self.interruptible():
-                    self._refute_or_search()
+                try:
+                    with self.interruptible():
+                        self._refute_or_search()
+                except OutOfPatience:
+                    self.stopped_by = str(self.stop_reason())
             self.incumbent.map_back_any_model()
             if self._cdcl and not (self.incumbent.claims_model or self._refuted_by):
                 self._hear(self._cdcl)
@@ -112,7 +118,8 @@ class SatRun(Run):
         return super().is_compiling_needless() or bool(self._cdcl and self._cdcl.has_answer)
 
     def _refute_or_search(self) -> None:
-        if refuted(cleaned := clean(self._original)):
+        cleaned = self._patience.wait_for(clean, self._original)
+        if self._patience.wait_for(refuted, cleaned):
             confirm_refutation(self._formula)
             self._refuted_by = "propagation"
         else:
@@ -155,7 +162,8 @@ class SatRun(Run):
 
     def _fast_mode(self, cleaned: Packed) -> SatMode:
         plan = self.plan
-        search = Search(
+        make = functools.partial(
+            Search,
             cleaned,
             self.rng,
             plan.threads,
@@ -164,6 +172,9 @@ class SatRun(Run):
             should_stop=self.should_stop,
             steering=plan.swarm.rule_maker,
         )
+        search = self._patience.wait_for(make)
+        if search.packed.num_clauses and not self.should_stop():
+            self._patience.wait_for(lambda: search.portfolio)
         return Fast(search, plan, self.incumbent)
 
     def _hear(self, cdcl: "CdclBeside") -> None:

@@ -3,20 +3,21 @@
 import os
 from collections.abc import Callable
 
-from satswarm.cnf.constraints import Constraints
-from satswarm.cnf.dimacs import FormulaLike, as_formula
-from satswarm.cnf.formula import signed_literals
+from satswarm.cnf.dimacs import FormulaLike
+from satswarm.cnf.formula import annotations_of, signed_literals
 from satswarm.errors import SettingsError
-from satswarm.problems.sat.modes import REFINERS
+from satswarm.problems.sat.modes import REFINERS, implies_complete
 from satswarm.problems.sat.result import Result
 from satswarm.problems.sat.run import SatRun
+from satswarm.problems.sat.scope import AssumptionsLike, Scope, settled
 from satswarm.search.clock import Clock
 from satswarm.search.plan import Plan, Progress, checked_budget
 from satswarm.search.tuned import ParamsLike, swarm_params
 from satswarm.support import checks
 from satswarm.swarms.registry import SolverLike, choose_swarm
 
-_CHECK_SECONDS_PER_LITERAL = 1.5e-7
+# PySAT's check takes twice as long for each literal past those that the caches help with.
+_CHECK_SECONDS_PER_LITERAL, _CACHED_LITERALS = 1.5e-7, 5_000_000
 
 
 def solve(
@@ -36,6 +37,7 @@ def solve(
     complete: bool = False,
     proof: str | os.PathLike[str] | None = None,
     max_flips: int | None = None,
+    assumptions: AssumptionsLike = (),
 ) -> Result:
     """Search for a model of a `Formula`, a path, a list of clauses, a PySAT `CNF` or `CNFPlus`.
 
@@ -48,11 +50,13 @@ def solve(
     ends the run by returning True. `complete` runs CDCL beside the swarm; `proof` implies it,
     and names a file or a pipe for the DRAT proof of an `unsat`, or is "-" for standard output.
     `solver="walksat"` and `"probsat"` run those walks as published, for at most `max_flips`.
+    The `assumptions`, names or literals, must hold; in the fast mode they imply `complete`.
     Ctrl-C returns the best assignment so far, with `stopped_by == "interrupt"`.
     """
-    complete = complete or proof is not None
     swarm = choose_swarm(solver, swarm_params(params, solver, refine, "sat"), refine, on_sat=True)
     checks.one_of("refiner", refine, REFINERS)
+    assumptions = settled(assumptions)
+    complete = implies_complete(complete, proof, assumptions, swarm.mode)
     plan = Plan(
         swarm,
         swarm.mode or "none",
@@ -64,28 +68,29 @@ def solve(
         max_flips=checks.optional_whole_number("max_flips", max_flips, 1),
     )
     limit = checks.seconds_limit(time_limit)
-    constraints = Constraints()
-    formula = as_formula(constraints.taken_from(formula), for_proof=proof is not None)
-    if constraints and proof is not None:
+    scope = Scope(formula, assumptions, for_proof=proof is not None)
+    if scope.constraints and proof is not None:
         raise SettingsError("a proof cannot speak of at-most constraints; encode them as clauses")
-    formula = constraints.added_to(formula)
-    clock = Clock(limit)
-    clock.reserve(_CHECK_SECONDS_PER_LITERAL * len(formula.literals))
-    run = SatRun(formula, plan, clock)
+    if scope.assumptions and proof is not None:
+        raise SettingsError("a proof cannot speak of assumptions; add them as unit clauses")
+    clock, literals = Clock(limit), len(scope.assumed.literals)
+    clock.reserve(_CHECK_SECONDS_PER_LITERAL * max(literals, 2 * literals - _CACHED_LITERALS))
+    run = SatRun(scope.assumed, plan, clock)
     with clock.catching_interrupts():
         return run.concluded(
             lambda: run.decide(complete, proof),
             lambda: bool(run.incumbent.finder),
-            lambda: _result(run, constraints),
+            lambda: _result(run, scope),
         )
 
 
-def _result(run: SatRun, constraints: Constraints) -> Result:
+def _result(run: SatRun, scope: Scope) -> Result:
     status, finder = run.verdict()
     plan, best, history = run.plan, run.incumbent, run.history.points()
-    values = best.assignment.view(bool)[: constraints.num_variables]
+    values = best.assignment.view(bool)[: scope.given.num_variables]
     if status == "sat":
-        constraints.confirm(values)
+        scope.constraints.confirm(values)
+    clash = scope.clash(plan.seed, plan.threads, run.clock) if status == "unsat" else None
     assignment = None if status == "unsat" else signed_literals(values)
     return Result(
         status=status,
@@ -106,4 +111,6 @@ def _result(run: SatRun, constraints: Constraints) -> Result:
         flow_steps=run.mode.steps["flow_steps"],
         history=history,
         steering_steps=run.mode.steered.steps,
+        clash=clash,
+        _annotations=annotations_of(scope.given),
     )

@@ -13,10 +13,14 @@ from pysat.formula import CNF
 import satswarm
 from satswarm import Formula, InputError, sample
 from satswarm.cnf.bulk_check import BulkCheck
+from satswarm.cnf.packed import pack
 from satswarm.problems.sat.sampling.chain_sets import ChainSets
 from satswarm.problems.sat.sampling.chains import CHAINS
-from satswarm.problems.sat.sampling.model_set import ModelSet, packed_row
+from satswarm.problems.sat.sampling.draws import Draws
+from satswarm.problems.sat.sampling.homing import Homing
+from satswarm.problems.sat.sampling.model_set import ModelSet, packed_row, unpacked_rows
 from satswarm.problems.sat.sampling.sample import Request
+from satswarm.support.resources import memory_share
 
 WIDE = "p cnf 200 2\n1 2 0\n-1 -2 0\n"
 
@@ -65,13 +69,13 @@ def test_many_models_are_distinct_and_true(clauses, share):
 
 def test_chains_that_share_their_lessons_make_more_models_for_their_work():
     formula = satswarm.flat_formula(200, 300, seed=1)
-    seeds, is_sampled = np.asarray(sample(formula, 32, seed=1)), np.ones(600, bool)
+    seeds, every = packed_row(np.asarray(sample(formula, 32, seed=1))), np.ones(600, bool)
 
     def outcome(share):
-        known, work = ModelSet(is_sampled, np.inf, CHAINS), 0
-        sets = ChainSets(formula, is_sampled, seeds, np.random.default_rng(1), 1, share)
+        known, work = ModelSet(every, np.inf, CHAINS), 0
+        sets = ChainSets(pack(formula), every, every, seeds, np.random.default_rng(1), 1, share)
         while work < 50_000_000:
-            work += sets.take_turn(known)
+            work += sets.collect(known) if sets.advance() else 0
         chains = sets._sets[0].chains
         return known.count, chains._buckets.starts[-1], len(set(chains._state.rarity))
 
@@ -146,16 +150,84 @@ def test_the_check_finds_one_false_clause_in_one_model(count):
         assert not check.accepts(np.array([*map(packed_row, spoilt)]))
 
 
-@pytest.mark.parametrize("blind", ["cnf.bulk_check.BulkCheck", "problems.sat.sampling.seeds.Seeds"])
+@pytest.mark.parametrize("blind", ["BulkCheck.accepts", "accepted"])
 def test_either_check_alone_stops_false_models(monkeypatch, blind):
-    monkeypatch.setattr(f"satswarm.{blind}.accepts", lambda *_: True)
-    monkeypatch.setattr("satswarm.problems.sat.sampling.chains._transpose", spoil)
+    monkeypatch.setattr(f"satswarm.problems.sat.sampling.sampler.{blind}", lambda *_: True)
+    monkeypatch.setattr("satswarm.problems.sat.sampling.chains._collect", spoil)
     with pytest.raises(satswarm.VerificationError):
         sample(WIDE, 20_000, seed=1)
 
 
-def spoil(_, sources, __, rows, rng=np.random.default_rng(0)):  # noqa: B008
-    rows[:] = rng.integers(1 << 60, size=rows.shape) << 2
+def spoil(_, __, ___, chains, rows, rng=np.random.default_rng(0)):  # noqa: B008
+    rows[:], chains[:] = rng.integers(1 << 60, size=rows.shape) << 2, np.arange(CHAINS)
+    return CHAINS
+
+
+def catalogue(products, options):
+    """One product is chosen, and only its own options may be on."""
+    clauses, last = [list(range(1, products + 1))], products
+    clauses += ([-a, -b] for a, b in itertools.combinations(range(1, products + 1), 2))
+    for product in range(1, products + 1):
+        clauses += ([-option, product] for option in range(last + 1, last + 1 + options))
+        last += options
+    return Formula.from_clauses(clauses)
+
+
+def test_a_small_sample_reaches_the_rare_options():
+    one = catalogue(40, 3)
+    count = one.num_variables
+    two = Formula.from_clauses([*one, *([x + count * np.sign(x) for x in c] for c in one)])
+    rows = np.asarray(sample(two, 1000, seed=1))
+    assert (rows.any(axis=0) & ~rows.all(axis=0)).all()
+    # At best, each row has a pair of products of its own.
+    assert len({(*np.flatnonzero(r[:40]), *np.flatnonzero(r[count:][:40])) for r in rows}) > 450
+
+
+def test_seeds_are_aimed_at_what_has_not_been_seen():
+    formula = catalogue(100, 2)
+    draws = Draws(pack(formula), np.ones(300, bool), np.random.default_rng(1))
+    rows = unpacked_rows(draws.take(CHAINS, 1e12, True), 300)
+    assert (draws.has_seen_all, len(rows) < 105, rows.any(axis=0).all()) == (True, True, True)
+
+
+def test_chains_keep_close_only_where_that_pays():
+    def after(new_when_on, new_when_off):
+        homing, turns_on = Homing(), 0
+        for _ in range(2000):
+            homing.after_turn(100, new_when_on if homing.is_on else new_when_off, 1)
+            turns_on += homing.is_on
+        return turns_on / 2000
+
+    assert (after(20, 1) > 0.9, after(6, 5) < 0.1, after(100, 40)) == (True, True, 0)
+
+
+def test_homing_chains_go_on_finding_models_where_bold_ones_have_drained(monkeypatch):
+    # Flipping 1 off always survives, and leads to few models. Flipping it back on hardly ever does.
+    drain = [[1, -v] for v in range(2, 100)] + [[-1, 100 + v] for v in range(1, 30)]
+    packed, every = pack(Formula.from_clauses(drain)), np.ones(129, bool)
+    order = np.array([*range(100, 129), *range(100)], np.uint32)
+    monkeypatch.setattr(
+        "satswarm.problems.sat.sampling.chain_sets.variable_order", lambda *_: order
+    )
+    is_sampled = np.arange(129) < 100
+
+    def models():
+        known, rng = ModelSet(is_sampled, np.inf, CHAINS), np.random.default_rng(1)
+        sets = ChainSets(packed, every, is_sampled, packed_row(every)[None], rng, 1, True)
+        for _ in range(100):
+            sets.advance() and sets.collect(known)
+        return known.count
+
+    with_homing = models()
+    monkeypatch.setattr(Homing, "after_turn", lambda *_: None)
+    assert with_homing > 10 * models()
+
+
+def test_the_models_of_a_large_easy_formula_differ_widely():
+    formula = satswarm.uniform_formula(6000, 18_000, seed=1)
+    rows = np.asarray(sample(formula, 1000, seed=1, time_limit=None))
+    assert (rows[1:] != rows[:-1]).mean() > 0.2
+    assert satisfied(formula, rows[::50]).all()
 
 
 def test_the_three_outputs_hold_the_same_models():
@@ -182,6 +254,26 @@ def test_exit_codes():
     assert run("sample", "--all", "--assume=-1", input="p cnf 1 1\n1 0\n").exit_code == 20
     for words in ([], ["-n", 1, "--all"], ["--all", "--out", "m.txt"], ["--all", "--assume", "x"]):
         assert run("sample", *words, input=WIDE).exit_code == 2
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        "cli.options.read_formula",
+        "problems.sat.sampling.sample.require_room",
+        "problems.sat.sampling.writers.Csv._begin",
+    ],
+)
+def test_a_signal_during_set_up_is_answered(monkeypatch, step):
+    monkeypatch.setattr(f"satswarm.{step}", lambda *_: signal.raise_signal(signal.SIGTERM))
+    Path("m.csv").write_text("older")
+    done = run("sample", "-n", 5, "-q", "--out", "m.csv", input=WIDE)
+    assert (done.exit_code, done.stdout, Path("m.csv").read_text()) == (0, "s UNKNOWN\n", "older")
+
+
+def test_the_refusal_for_memory_speaks_of_no_population():
+    with memory_share(1e6), pytest.raises(InputError, match="GB is available; the formula is too"):
+        sample(Formula.from_clauses([[1]], 100_000), 1)
 
 
 def test_a_closed_pipe_ends_it_quietly():

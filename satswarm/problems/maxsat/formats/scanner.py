@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satswarm.cnf.formula import MAX_VARIABLES
-from satswarm.cnf.scanner import Header, Scanner, bare_numbers, quote
+from satswarm.cnf.scanner import Header, Scanner, bare_numbers, has_literal_weights, quote
 from satswarm.errors import DimacsError
 from satswarm.problems.maxsat.weights import MAX_WEIGHT, weight_fault
 from satswarm.support import exact
@@ -34,7 +34,6 @@ class WcnfScanner(Scanner):
         self._codes: dict[str, int] = {}
         self._decimals: list[exact.Exact] = []
         self._top: exact.Exact | None = None
-        self._text = text
         super().__init__(text, name)
 
     def weights_of(self, codes: Longs) -> NDArray[Any]:
@@ -52,6 +51,11 @@ class WcnfScanner(Scanner):
         self.weighted = weighted
         if not self.weighted:
             return super()._parse_header(tokens)
+        if has_literal_weights(self._text):
+            self._fail(
+                "this is weighted model counting, not MaxSAT: its 'w' lines weigh literals; "
+                "`satswarm solve` and `satswarm sample` read its clauses"
+            )
         self._codes.clear()  # Some may be hard under this header.
         top = self._top = exact.parse(tokens[4]) if len(tokens) > 4 else None
         if top is not None and top < 0:

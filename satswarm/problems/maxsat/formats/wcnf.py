@@ -13,6 +13,7 @@ import numpy as np
 from satswarm.cnf import dimacs
 from satswarm.cnf.containers import is_plain, type_name
 from satswarm.cnf.formula import MAX_VARIABLES, Formula
+from satswarm.cnf.scanner import has_literal_weights
 from satswarm.cnf.writing import writing
 from satswarm.errors import DimacsError, InputError
 from satswarm.problems.maxsat.formats.scanner import HARD, WcnfScanner, clause_marks
@@ -67,6 +68,8 @@ def parse_wcnf(
 
 def is_wcnf(text: bytes, name: str) -> bool:
     """By its header, a hard clause or a decimal weight; failing those, by its name."""
+    if has_literal_weights(text):
+        return False
     mark = _MARK.search(text)
     return mark[1] is None if mark else dimacs.is_named_wcnf(name)
 

@@ -110,7 +110,7 @@ class Oracle:
         self.close()
         easy = _EASY_CONFLICTS // min(10, 1 + len(self._literals) // _SMALL_LITERALS)
         status = budget.solve(assumptions, max(1, easy))
-        if status is not None or budget.is_spent:
+        if status is not None or budget.is_spent or should_stop():
             return status
         if not is_alone:
             return self._ask_all(assumptions, budget, should_stop)

@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import IO, Any, NoReturn, Self
 
+from satswarm.cdcl.pace import Pace
 from satswarm.cdcl.turns import Budget
 from satswarm.cnf import encodings
 from satswarm.cnf.at_most import AtMost
@@ -154,7 +155,7 @@ class Solver(PropagatorMethods):
 
     def solve(self, assumptions: Iterable[int] = ()) -> bool | None:
         """Whether there is a model in which the `assumptions` are true. Only Ctrl-C stops it."""
-        return self._ask(assumptions, {}, bool)
+        return self._ask(assumptions, {}, None)
 
     def solve_limited(
         self,
@@ -163,13 +164,13 @@ class Solver(PropagatorMethods):
         time_limit: float | None = None,
     ) -> bool | None:
         """As `solve`, but None after `time_limit` seconds, a budget or `interrupt`."""
-        clock = None if time_limit is None else Clock(checks.seconds_limit(time_limit))
+        clock = Clock(checks.seconds_limit(time_limit))
         limits, self._limits = self._limits, {}
         if self._oracle and self._is_interrupted:
             self._oracle.forget_answer()
             return None
-        is_late = clock.should_stop if clock else bool
-        return self._ask(assumptions, limits, lambda: self._is_interrupted or is_late())
+        pace = Pace(lambda: self._is_interrupted or clock.should_stop(), clock.seconds_left)
+        return self._ask(assumptions, limits, pace)
 
     def conf_budget(self, budget: int = -1) -> None:
         """CaDiCaL's conflicts in the next `solve_limited`. With 0 or less there is no limit."""
@@ -347,15 +348,14 @@ class Solver(PropagatorMethods):
         if 0 < budget < math.inf:
             self._limits[counter] = math.ceil(budget)
 
-    def _ask(
-        self, given: Iterable[int], limits: dict[str, int], should_stop: Callable[[], bool]
-    ) -> bool | None:
+    def _ask(self, given: Iterable[int], limits: dict[str, int], pace: Pace | None) -> bool | None:
         if not (oracle := self._oracle):
             return None
         began = time.process_time() if self._uses_timer else 0
         assumptions = oracle.numbering.inward(given)
         self.sync_vars()
-        oracle.ask(assumptions, Budget(oracle.cadical, **limits), should_stop)
+        budget = Budget(oracle.cadical, pace, **limits)
+        oracle.ask(assumptions, budget, pace.should_stop if pace else bool)
         self._model_size = oracle.numbering.count
         self.sync_vpool()
         self._count_time(began)

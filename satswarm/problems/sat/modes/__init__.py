@@ -11,3 +11,8 @@ FINDERS = {
     "cadical": "CaDiCaL",
     "kissat": "Kissat",
 }
+
+
+def implies_complete(complete: bool, proof: object, assumptions: object, mode: str | None) -> bool:
+    """A search for models could not tell that assumptions clash, so the default mode adds CDCL."""
+    return complete or proof is not None or bool(assumptions and mode == "auto")

@@ -34,19 +34,25 @@ class Buckets(NamedTuple):
     marked: Indices
 
 
-def new_buckets(packed: Packed, order: Indices) -> Buckets:
-    """`packed` has no clause of fewer than two literals, and no variable that is not in `order`."""
+def new_buckets(packed: Packed, order: Indices, everywhere: bool) -> Buckets:
+    """`packed` has no clause of fewer than two literals, and no variable that is not in `order`.
+
+    With `everywhere`, a clause is in the bucket of each of its variables, and none can be learned.
+    """
     places = np.full(packed.num_variables + 1, len(order), np.uint32)
     places[order] = np.arange(len(order))
-    sizes = packed.lengths // 2
-    homes = np.zeros(0, np.int64)
-    if packed.num_clauses:
-        homes = np.maximum.reduceat(places[packed.codes >> 1], packed.starts[:-1]).astype(np.int64)
-    ends = np.cumsum([0, *np.bincount(homes, sizes, len(order)).astype(np.int64).tolist()])
-    records = np.empty(((1 + _ROOM) * ends[-1] + _LEAST_ROOM, 3), np.uint32)
+    clauses, homes = np.arange(packed.num_clauses), places[packed.codes >> 1]
+    if everywhere:
+        clauses = np.repeat(clauses, packed.lengths)
+    elif packed.num_clauses:
+        homes = np.maximum.reduceat(homes, packed.starts[:-1])
+    sizes = np.bincount(homes, (packed.lengths // 2)[clauses], len(order)).astype(np.int64)
+    ends = np.append(0, np.cumsum(sizes))
+    room = 0 if everywhere else _ROOM * ends[-1] + _LEAST_ROOM
+    records = np.empty((ends[-1] + room, 3), np.uint32)
     scratch = np.zeros(len(order) + 1, np.uint8), np.empty(len(order) + 1, np.uint32)
     buckets = Buckets(order, places, ends.astype(np.uint32), records, *scratch)
-    _fill(packed, homes, ends, buckets)
+    _fill(packed, clauses, homes, ends, buckets)
     return buckets
 
 
@@ -59,9 +65,9 @@ def _write(records: Indices, at: int, others: Indices, value: int) -> None:
 
 
 @kernel
-def _fill(packed: Packed, homes: Longs, ends: Longs, buckets: Buckets) -> None:
-    for clause in range(len(homes)):
-        home, count, value = homes[clause], 0, 0
+def _fill(packed: Packed, clauses: Longs, homes: Indices, ends: Longs, buckets: Buckets) -> None:
+    for at, clause in enumerate(clauses):
+        home, count, value = homes[at], 0, 0
         for code in packed.codes[packed.starts[clause] : packed.starts[clause + 1]]:
             if code >> 1 == buckets.order[home]:
                 value = 1 - signed(code & 1)

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from satswarm.cnf.packed import Packed
-from satswarm.problems.sat.sampling.buckets import MORE, Buckets, learn, new_buckets
-from satswarm.support.arrays import Bools, Bytes, Floats, Indices, Longs, Rows, Words
+from satswarm.problems.sat.sampling.buckets import MORE, Buckets, learn
+from satswarm.support.arrays import Bytes, Floats, Indices, Longs, Rows, Words
+from satswarm.support.draws import STRIDE, below, scramble
 from satswarm.support.instructions import signed
 from satswarm.support.jit import helper, kernel
 from satswarm.support.lanes import (
@@ -32,14 +32,15 @@ CHAINS = 64 * LANES
 
 _FEWEST_SURVIVORS, _MOST_SURVIVORS = 0.08 * CHAINS, 0.2 * CHAINS
 # A flip's chance is 2 to the minus its variable's `rarity`, which is from 1 to this.
-_RAREST = 12
+_RAREST, _CLOSE_RARITY = 20, 5
+_TIMID, _CHAINS_PER_SEED = 1 / 200, 2
 # What is known of a variable's risk fades by this at each lesson, and is never taken to be less.
 _MEMORY, _LEAST_RISK = 0.95, 0.02
 _CONFLICTS_PER_SWEEP, _LEARNING_SHARE = 4, 0.4
 _WORK_PER_RECORD, _WORK_PER_VARIABLE, _WORK_PER_SWEEP = 3, 10, 500
 # The rows of `_State.own`, and the places in `_State.counts`.
 _NOISE, _MOVED, _SCRATCH = range(3)
-_SWEEPS, _CREDIT = range(2)
+_SWEEPS, _CREDIT, _LEAST_RARITY = range(3)
 
 
 class _State(NamedTuple):
@@ -62,16 +63,15 @@ class _State(NamedTuple):
 
 
 class Chains:
-    """They start from the `seeds`. Unless they `share`, they learn no clauses and no risks."""
+    """They `start` from `planes_of` the seeds. Unless they `share`, they learn nothing."""
 
     def __init__(
-        self, packed: Packed, order: Indices, seeds: Bools, rng: np.random.Generator, share: bool
+        self, buckets: Buckets, start: Words, rng: np.random.Generator, share: bool
     ) -> None:
-        self._buckets, self._rng, self._share = new_buckets(packed, order), rng, share
-        count, size = packed.num_variables, len(order)
-        models, drafts = lane_array(2, count // 64 * 64 + 64, dtype=np.uint64)
-        word = np.packbits(seeds[np.arange(64) % len(seeds)].T, axis=1)
-        models[:count] = drafts[:count] = np.ascontiguousarray(word).view(np.uint64)
+        self._buckets, self._rng, self._share = buckets, rng, share
+        size = len(buckets.order)
+        models, drafts = lane_array(2, len(start), dtype=np.uint64)
+        models[:] = drafts[:] = start
         self._state = _State(
             models,
             drafts,
@@ -82,7 +82,7 @@ class Chains:
             np.zeros((size, 2)),
             np.array([0.25]),
             lane_array(3, dtype=np.uint64),
-            np.zeros(2, np.int64),
+            np.array([0, 0, 1]),
         )
         self._state.own[_NOISE] = rng.integers(1, 1 << 63, LANES)
         self._square = lane_array(64, dtype=np.uint64)
@@ -91,23 +91,40 @@ class Chains:
     def sweeps(self) -> int:
         return self._state.counts.item(_SWEEPS)
 
-    def adopt(self, model: Bools) -> None:
-        """A few chains go on from there."""
-        lane, shift = self._rng.integers([LANES, 16]).tolist()
-        mask, column = np.uint64(15 << 4 * shift), self._state.models[: len(model), lane]
-        column[:] = column & ~mask | model * mask
+    @property
+    def are_timid(self) -> bool:
+        """Whether they survive only by flipping very few variables."""
+        return self._state.daring.item(0) < _TIMID
+
+    def keep_close(self, is_wanted: bool) -> None:
+        """Whether even a flip that kills no chain is rare."""
+        self._state.counts[_LEAST_RARITY] = _CLOSE_RARITY if is_wanted else 1
+
+    def distance_from(self, start: Words) -> int:
+        """The values that have changed in the first 64 chains."""
+        return int(np.bitwise_count(self._state.models[:, 0] ^ start[:, 0]).sum())
+
+    def adopt(self, seeds: Words, chains: Longs | None = None) -> None:
+        """Those `chains` go on from the seeds, or else a few from each."""
+        if chains is None:
+            chains = self._rng.permutation(CHAINS)[: _CHAINS_PER_SEED * len(seeds)]
+        _adopt(seeds, chains, self._state.models, self._state.drafts, self._square)
 
     def advance(self, least_sweeps: int, most_work: int) -> int:
         """Sweep until half of the chains have moved, within those limits. Returns the work."""
         return _advance(self._buckets, self._state, least_sweeps, most_work, self._share)
 
-    def collect(self, rows: Words) -> int:
-        """Write the models of the chains that have moved, a bit to a variable, and count them."""
-        moved = np.unpackbits(self._state.own[_MOVED].view(np.uint8), bitorder="little")
-        chains = self._rng.permutation(np.flatnonzero(moved))
-        _transpose(self._state.models, chains % 64 * LANES + chains // 64, self._square, rows)
-        self._state.own[_MOVED] = 0
-        return len(chains)
+    def collect(self, rows: Words) -> Longs:
+        """Write the models of the chains that have moved, a bit to a variable. Returns which."""
+        chains = np.empty(CHAINS, np.int64)
+        return chains[: _collect(self._state.models, self._state.own, self._square, chains, rows)]
+
+
+def planes_of(seeds: Words, rng: np.random.Generator) -> Words:
+    """A row for each variable, in which each chain has the value of one of the seeds."""
+    planes, square = (lane_array(size, dtype=np.uint64) for size in (64 * seeds.shape[1], 64))
+    _adopt(rng.permutation(seeds), np.arange(CHAINS), planes, planes, square)
+    return planes
 
 
 @helper
@@ -182,7 +199,7 @@ def _adapt(state: _State, alive: Any, flips: int, share: bool) -> None:
         rarity, chance = 1, 0.35
         while chance * risk > daring and rarity < _RAREST:
             rarity, chance = rarity + 1, chance / 2
-        state.rarity[place] = rarity
+        state.rarity[place] = max(rarity, state.counts[_LEAST_RARITY])
 
 
 @kernel
@@ -220,12 +237,45 @@ def _advance(
 
 
 @kernel
-def _transpose(models: Rows[Words], sources: Longs, square: Rows[Words], rows: Rows[Words]) -> None:
-    """64 variables at a time. `sources` index `square`."""
+def _adopt(
+    seeds: Rows[Words], chains: Longs, models: Rows[Words], drafts: Rows[Words], square: Rows[Words]
+) -> None:
+    """The `chains` take the seeds in turn, 64 variables at a time."""
+    store(square, 0, spread(square, 0))
+    for chain in chains:
+        square[0, chain >> 6] |= np.uint64(1) << np.uint64(chain & 63)
+    mask = load(square, 0)
+    for word in range(seeds.shape[1]):
+        seed = 0
+        for chain in chains:
+            square[np.uint64(chain & 63), np.uint64(chain >> 6)] = seeds[seed, word]
+            seed = seed + 1 if seed + 1 < len(seeds) else 0
+        transpose_bits(square, 0)
+        for at in range(64):
+            values = where(mask, load(square, at), load(models, 64 * word + at))
+            store(models, 64 * word + at, values)
+            store(drafts, 64 * word + at, values)
+
+
+@kernel
+def _collect(
+    models: Rows[Words], own: Rows[Words], square: Rows[Words], chains: Longs, rows: Rows[Words]
+) -> int:
+    """The chains that have moved are listed in a random order, and counted."""
+    count, random = 0, own[_NOISE, 0]
+    for lane in range(LANES):
+        moved, own[_MOVED, lane] = own[_MOVED, lane], 0
+        while moved:
+            random += STRIDE
+            place = below(scramble(random), count + 1)
+            chains[count] = chains[place]
+            chains[place], count = 64 * lane + signed(lowest_bit(moved)), count + 1
+            moved &= moved - np.uint64(1)
     for word in range(rows.shape[1]):
         for at in range(64):
             store(square, at, load(models, 64 * word + at))
         transpose_bits(square, 0)
-        for row in range(len(sources)):
-            source = np.uint64(sources[row])
-            rows[row, word] = square[source >> np.uint64(3), source & np.uint64(7)]
+        for row in range(count):
+            chain = np.uint64(chains[row])
+            rows[row, word] = square[chain & np.uint64(63), chain >> np.uint64(6)]
+    return count

@@ -9,14 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from satswarm.cdcl.asking import values_in
-from satswarm.cdcl.cadical import Cadical
-from satswarm.cnf.formula import Formula
+from satswarm.problems.sat.questions import Questions
 from satswarm.problems.sat.sampling.model_set import ModelSet, unpacked_rows
 from satswarm.support.arrays import Bools, Longs, Words
 
 _MOST_BLOCKED = 300
 _CONFLICTS = 1000
-_WORK_PER_CALL, _WORK_PER_LITERAL = 50_000, 100
+_WORK_PER_CALL, _WORK_PER_LITERAL = 150_000, 150
 
 
 class _Cube(NamedTuple):
@@ -28,24 +27,25 @@ class _Cube(NamedTuple):
 
 
 class Enumerator:
-    def __init__(self, formula: Formula, is_sampled: Bools, known: ModelSet) -> None:
-        self._solver, self._known = Cadical(formula), known
-        self._sampled, self._variables = np.flatnonzero(is_sampled), formula.num_variables
+    """Its clauses hold only under a switch, so they change no other of the `questions`."""
+
+    def __init__(self, questions: Questions, is_sampled: Bools, known: ModelSet) -> None:
+        self._questions, self._solver, self._known = questions, questions.solver, known
+        self._sampled, self._variables = np.flatnonzero(is_sampled), len(is_sampled)
         self._cubes = [_Cube([], np.zeros(0, np.int64), 0)]
         # While `_switch` is assumed, so many members of the last cube are blocked.
-        self._switch, self._blocked = formula.num_variables + 1, 0
-        self._own_work = 0
+        self._switch, self._blocked = len(is_sampled) + 1, 0
+        self.work = 0
 
     @property
     def is_done(self) -> bool:
         return not self._cubes
 
-    @property
-    def work(self) -> int:
-        return self._own_work + self._solver.work()
-
     def draw(self) -> Bools | None:
         """Perhaps a new model. It must be added to the known ones before the next draw."""
+        before = self._solver.work()
+        if not self._questions.load():
+            return None
         cube = self._updated(self._cubes.pop())
         while len(cube.members) > _MOST_BLOCKED:
             self._drop_clauses()
@@ -56,10 +56,9 @@ class Enumerator:
         for clause in np.where(rows[:, rest], -1 - rest, 1 + rest).tolist():
             self._solver.add([*clause, -self._switch])
         self._blocked = len(cube.members)
-        self._own_work += _WORK_PER_CALL + _WORK_PER_LITERAL * (
-            self._variables + len(rows) * len(rest)
-        )
-        answer = self._solver.solve([self._switch, *cube.literals], _CONFLICTS)
+        answer = self._questions.budget().solve([self._switch, *cube.literals], _CONFLICTS)
+        literals = self._variables + len(rows) * len(rest)
+        self.work += _WORK_PER_CALL + _WORK_PER_LITERAL * literals + self._solver.work() - before
         if answer is False:
             self._drop_clauses()
             return None

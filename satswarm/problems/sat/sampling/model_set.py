@@ -16,10 +16,11 @@ _MOST_MODELS = 1 << 31
 
 
 def packed_row(values: Bools) -> Words:
-    """Variable `v` is bit `v % 64` of word `v // 64`."""
-    padded = np.zeros(len(values) // 64 * 64 + 64, bool)
-    padded[: len(values)] = values
-    return np.packbits(padded, bitorder="little").view(np.uint64)
+    """Variable `v` is bit `v % 64` of word `v // 64`. Several rows give as many."""
+    *rows, count = values.shape
+    padded = np.zeros((*rows, count // 64 * 64 + 64), bool)
+    padded[..., :count] = values
+    return np.packbits(padded, -1, bitorder="little").view(np.uint64)
 
 
 def unpacked_rows(rows: Words, num_variables: int) -> Bools:
@@ -44,6 +45,8 @@ class ModelSet:
         self._capacity = int(min(most, _FIRST_CAPACITY, _FIRST_BYTES // self._mask.nbytes + 1))
         self._rows = np.empty((self._capacity + batch, len(self._mask)), np.uint64)
         self._table = self._empty_table()
+        # For each of the latest candidates.
+        self.was_new = np.zeros(0, bool)
 
     @property
     def rows(self) -> Words:
@@ -59,19 +62,19 @@ class ModelSet:
             # In place, so that the system can move the pages and need not copy them.
             self._rows.resize((capacity + self._batch, len(self._mask)), refcheck=False)
             self._table = self._empty_table()
-            _admit(self._rows, 0, self.count, self._mask, self._words, self._table)
+            _admit(self._rows, 0, np.empty(self.count, bool), self._mask, self._words, self._table)
         return self._rows[self.count : self.count + self._batch]
 
     def admit(self, candidates: int) -> int:
         """Keep those of the first rows of `room` that are new, and count them."""
-        before = self.count
-        count = _admit(self._rows, before, candidates, self._mask, self._words, self._table)
+        before, self.was_new = self.count, np.empty(candidates, bool)
+        count = _admit(self._rows, before, self.was_new, self._mask, self._words, self._table)
         self.count = int(min(count, self._most))
         return self.count - before
 
-    def add(self, model: Bools) -> int:
-        self.room()[0] = packed_row(model)
-        return self.admit(1)
+    def add(self, rows: Words) -> int:
+        self.room()[: len(rows)] = rows
+        return self.admit(len(rows))
 
     def finish(self, count: int) -> Words:
         """The first rows. Nothing can be admitted after this."""
@@ -93,11 +96,12 @@ def _differ(rows: Words, one: int, other: int, mask: Words, words: Longs) -> boo
 
 @kernel
 def _admit(
-    rows: Rows[Words], count: int, candidates: int, mask: Words, words: Longs, table: Indices
+    rows: Rows[Words], count: int, is_new: Bools, mask: Words, words: Longs, table: Indices
 ) -> int:
     """A slot of the open `table` holds a row's number plus 1, and above that part of a hash."""
     last_slot = np.uint64(len(table) - 1)
-    for row in range(count, count + candidates):
+    first = count
+    for row in range(first, first + len(is_new)):
         digest = np.uint64(0)
         for word in words:
             mixed = (digest ^ rows[row, np.uint64(word)] & mask[np.uint64(word)]) * STRIDE
@@ -109,6 +113,7 @@ def _admit(
             or _differ(rows, row, signed(table[slot] & last_slot) - 1, mask, words)
         ):
             slot = slot + np.uint64(1) & last_slot
+        is_new[row - first] = not table[slot]
         if not table[slot]:
             if row != count:
                 for word in range(rows.shape[1]):

@@ -25,15 +25,13 @@ RULES = Rule(True, False), Rule(True, True), Rule(False, False)
 
 
 def variable_order(
-    packed: Packed, is_free: Bools, is_sampled: Bools, seeds: Bools, rule: Rule
+    packed: Packed, is_free: Bools, is_sampled: Bools, values: Words, rule: Rule
 ) -> Indices:
-    """Of the variables that are free. `seeds` has a row for each of up to 64 models."""
+    """Of the variables that are free. `values` has each one's in 64 seeds, a bit for each."""
     is_sampled = is_sampled | (not rule.favours_set)
     degrees = np.bincount(packed.codes >> 1, minlength=packed.num_variables)
     preferred = np.lexsort((-degrees, ~is_sampled))
     preferred = preferred[is_free[preferred]]
-    bits = np.packbits(seeds[np.arange(64) % len(seeds)].T, axis=1)
-    values = np.ascontiguousarray(bits).view(np.uint64).ravel()
     first = 0 if is_sampled.all() else int(np.count_nonzero(is_sampled & is_free))
     order, count = np.empty(len(preferred), np.uint32), packed.num_variables
     scratch = np.zeros(count, np.uint64), np.zeros(count, np.uint8), np.empty((2, count), np.uint32)

@@ -7,7 +7,9 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from satswarm.cnf.annotations import Annotations
 from satswarm.cnf.answers import Status
+from satswarm.problems.sat.clash import Clash
 from satswarm.problems.sat.sampling.model_set import unpacked_rows
 from satswarm.support.arrays import Words
 from satswarm.support.wording import counted
@@ -19,7 +21,8 @@ class Samples:
     """Checked models, distinct on `variables`. Each is a list of signed integers.
 
     `np.asarray` gives booleans, with a row for each model and a column for each variable.
-    `stopped_by` is "count", "exhausted", "time", "interrupt" or "memory".
+    `stopped_by` is "count", "exhausted", "time", "interrupt" or "memory". `clash` is set if the
+    assumptions leave no model.
     """
 
     def __init__(
@@ -30,8 +33,11 @@ class Samples:
         stopped_by: str,
         seed: int,
         seconds: float,
+        annotations: Annotations | None = None,
+        clash: Clash | None = None,
     ) -> None:
-        self._rows = rows
+        self._rows, self.clash = rows, clash
+        self._annotations = annotations or Annotations((), num_variables)
         self.num_variables, self.variables = num_variables, variables
         self.stopped_by, self.seed, self.seconds = stopped_by, seed, seconds
 
@@ -43,6 +49,10 @@ class Samples:
     @property
     def status(self) -> Status:
         return "sat" if len(self) else "unsat" if self.exhausted else "unknown"
+
+    def by_name(self, index: int) -> dict[str, bool]:
+        """That model, with each variable under its name, or else under its number."""
+        return self._annotations.names.values_in(self[operator.index(index)])
 
     def __len__(self) -> int:
         return len(self._rows)

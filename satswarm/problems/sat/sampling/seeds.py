@@ -1,83 +1,68 @@
-"""Models one at a time: from CaDiCaL under random phases, or where that is slow the engines."""
-
-from collections.abc import Callable
+"""Fresh models: aimed draws, or where those fail, CaDiCaL's and the engines'."""
 
 import numpy as np
 
-from satswarm.cdcl.asking import values_in
-from satswarm.cdcl.cadical import Cadical
-from satswarm.cdcl.turns import Budget
-from satswarm.cnf.formula import Formula, signed_literals
-from satswarm.problems.sat.interleaving import Interleaving
-from satswarm.support.arrays import Bools
+from satswarm.cnf.formula import signed_literals
+from satswarm.problems.sat.questions import Questions
+from satswarm.problems.sat.sampling.draws import Draws
+from satswarm.problems.sat.sampling.model_set import packed_row
+from satswarm.support.arrays import Bools, Words
+from satswarm.support.patience import Patience
 
-_CONFLICTS = 150
-# Once random phases have failed more often than not, they get one draw in so many.
-_DRAWS_PER_RETRIAL = 16
-# Python's part of a draw.
-_WORK_PER_CALL, _WORK_PER_VARIABLE = 30_000, 200
+# Once draws have failed more often than not, they get one turn in so many.
+_TURNS_PER_RETRIAL = 16
+# The first draws teach the solver, so a few may fail.
+_FAILURES_FORGIVEN = 2
+# Python's part of a question.
+_WORK_PER_QUESTION, _WORK_PER_VARIABLE = 30_000, 200
 
 
 class Seeds:
-    """`work` counts all that the draws have taken."""
+    """`work` counts all that they have taken. They `are_cheap` while the draws succeed."""
 
     def __init__(
         self,
-        formula: Formula,
+        draws: Draws,
+        questions: Questions,
         is_sampled: Bools,
         rng: np.random.Generator,
-        threads: int,
-        should_stop: Callable[[], bool],
+        patience: Patience,
     ) -> None:
         self.is_refuted = False
-        self._formula, self._rng, self._threads, self._should_stop = (
-            formula,
-            rng,
-            threads,
-            should_stop,
-        )
-        self._is_sampled, self._draws, self._failures = is_sampled, 0, 0
-        # Its eliminated variables would take no phases.
-        self._phased = Cadical(formula, elim=0, rephase=0)
-        self._plain: Cadical | None = None
-        self._own_work = 0.0
+        self._draws, self._questions, self._is_sampled = draws, questions, is_sampled
+        self._rng, self._patience = rng, patience
+        self._turns = self._failures = 0
+        self._work_asking = 0.0
 
     @property
     def work(self) -> float:
-        return self._own_work + self._phased.work() + (self._plain.work() if self._plain else 0)
+        return self._work_asking + self._draws.work
 
-    def draw(self) -> Bools | None:
-        """None if there is no model, or it should stop."""
-        count = self._formula.num_variables
-        self._own_work += _WORK_PER_CALL + _WORK_PER_VARIABLE * count
-        self._draws += 1
-        phases = np.array(signed_literals(self._rng.random(count) < 0.5), np.int64)
-        if self._failures <= 0 or not self._draws % _DRAWS_PER_RETRIAL:
-            self._phased.prefer(phases.tolist())
-            answer = self._phased.solve([], _CONFLICTS)
-            self._failures += 1 if answer is None else -1
-            if answer is not None:
-                self.is_refuted = not answer
-                return values_in(self._phased.model(), count) if answer else None
-        model = self._draw_with_engines()
-        if self._plain and model is not None:
-            self._plain.prefer(phases[self._is_sampled].tolist())
-        return model
+    @property
+    def are_cheap(self) -> bool:
+        return self._failures <= _FAILURES_FORGIVEN
 
-    def accepts(self, model: Bools) -> bool:
-        """PySAT's word on it."""
-        return bool(self._phased.solve(signed_literals(model), _CONFLICTS))
+    def take(self, most: int, work: float) -> Words:
+        """Up to `most` rows, in about that `work` if they are cheap. There may be none."""
+        self._turns += 1
+        if self.are_cheap or not self._turns % _TURNS_PER_RETRIAL:
+            rows = self._patience.wait_for(self._draws.take, most, work)
+            self._failures = max(0, self._failures + self._draws.has_failed - len(rows))
+            if len(rows) or self.are_cheap:
+                return rows
+        return self._ask()
 
-    def _draw_with_engines(self) -> Bools | None:
-        """Random phases cripple CDCL. This solver has none at first, and then only on the set."""
-        solver = self._plain = self._plain or Cadical(self._formula)
-        turns = Interleaving(solver, self._formula, [], self._rng, self._threads)
-        try:
-            answer = turns.answer(Budget(solver), self._should_stop)
-        finally:
-            turns.close()
-        self._own_work += turns.engines_work
+    def _ask(self) -> Words:
+        """Random phases cripple CDCL. CaDiCaL has none at first, and then only on the set."""
+        questions, count = self._questions, len(self._is_sampled)
+        before = questions.work
+        answer = questions.ask([])
+        self._work_asking += questions.work - before
+        self._work_asking += _WORK_PER_QUESTION + _WORK_PER_VARIABLE * count
         self.is_refuted = answer is False
         if not answer:
-            return None
-        return values_in(turns.model or solver.model(), self._formula.num_variables)
+            return np.empty((0, count // 64 + 1), np.uint64)
+        if questions.solver.is_loaded:
+            phases = np.array(signed_literals(self._rng.random(count) < 0.5), np.int64)
+            questions.solver.prefer(phases[self._is_sampled].tolist())
+        return packed_row(questions.model)[None]

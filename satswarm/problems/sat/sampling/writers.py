@@ -1,13 +1,13 @@
 """Write models as they come: as `v` lines, as CSV, or as NumPy's array of booleans."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from typing import IO
 
 import numpy as np
 
-from satswarm.problems.sat.sampling.model_set import unpacked_rows
-from satswarm.support.arrays import Bytes, Indices, Rows, Words
+from satswarm.cnf.names import Names
+from satswarm.problems.sat.sampling.model_set import packed_row, unpacked_rows
+from satswarm.support.arrays import Bytes, Indices, Longs, Rows, Words
 from satswarm.support.blocks import BLOCK, load_block, store_block_at
 from satswarm.support.jit import kernel
 
@@ -15,14 +15,21 @@ _LITERALS_AT_ONCE = 1 << 18
 
 
 class Writer(ABC):
-    def __init__(self, stream: IO[bytes], names: Sequence[str]) -> None:
-        self._stream, self._variables, self._count = stream, len(names), 0
-        self._begin(names)
+    """Of the formula's variables, it writes those in `columns`, which rise."""
+
+    def __init__(self, stream: IO[bytes], names: Names, columns: Longs) -> None:
+        self._stream, self._names, self._columns = stream, names, columns
+        self._variables, self._count = len(columns), 0
+        self._begin()
 
     def write(self, rows: Words) -> None:
-        step = 1 + _LITERALS_AT_ONCE // (self._variables + 1)
+        total = self._names.num_variables
+        step = 1 + _LITERALS_AT_ONCE // (total + 1)
         for first in range(0, len(rows), step):
-            self._stream.write(self._encoded(rows[first : first + step]).data)
+            some = rows[first : first + step]
+            if self._variables < total:
+                some = packed_row(unpacked_rows(some, total).take(self._columns - 1, axis=1))
+            self._stream.write(self._encoded(some).data)
         self._count += len(rows)
         self._stream.flush()
 
@@ -31,23 +38,21 @@ class Writer(ABC):
         self._stream.flush()
 
     @abstractmethod
-    def _begin(self, names: Sequence[str]) -> None: ...
+    def _begin(self) -> None: ...
 
     @abstractmethod
     def _encoded(self, rows: Words) -> Bytes: ...
 
 
 class ValueLines(Writer):
-    def _begin(self, names: Sequence[str]) -> None:
+    def _begin(self) -> None:
         """The text of each two variables is kept ready, for each of their four pairs of values."""
-        pairs = [range(v, min(v + 2, len(names) + 1)) for v in range(1, len(names) + 1, 2)]
-        texts = [
-            "".join(f" {v if values >> at & 1 else -v}" for at, v in enumerate(pair))
-            for pair in pairs
-            for values in range(4)
-        ]
-        self._sizes = np.array(list(map(len, texts)), np.uint32)
-        self._texts = np.array(texts, f"S{BLOCK}").view(np.uint8).reshape(-1, BLOCK)
+        entries = 4 * ((self._variables + 1) // 2)
+        self._sizes, self._texts = (
+            np.empty(entries, np.uint32),
+            np.empty((entries, BLOCK), np.uint8),
+        )
+        _prepare_texts(self._columns, self._texts, self._sizes)
 
     def _encoded(self, rows: Words) -> Bytes:
         text = np.empty(len(rows) * (int(self._sizes[::4].sum()) + 4) + BLOCK, np.uint8)
@@ -55,14 +60,21 @@ class ValueLines(Writer):
 
 
 class Csv(Writer):
-    def _begin(self, names: Sequence[str]) -> None:
+    def _begin(self) -> None:
         from satswarm.support.tables import csv_line
 
-        self._stream.write(csv_line(names).encode(errors="replace"))
+        headings = list(map(str, self._columns.tolist()))
+        self._is_inverted = np.zeros(self._variables, bool)
+        for at in np.flatnonzero(np.isin(self._columns, list(self._names))).tolist():
+            variable = self._columns.item(at)
+            headings[at] = csv_line([self._names[variable]]).removesuffix("\n")
+            self._is_inverted[at] = self._names.is_inverted(variable)
+        self._stream.write(f"{','.join(headings)}\n".encode(errors="replace"))
 
     def _encoded(self, rows: Words) -> Bytes:
         text = np.full((len(rows), max(1, 2 * self._variables)), ord(","), np.uint8)
-        text[:, :-1:2] = unpacked_rows(rows, self._variables).view(np.uint8) + ord("0")
+        values = unpacked_rows(rows, self._variables) ^ self._is_inverted
+        text[:, :-1:2] = values.view(np.uint8) + ord("0")
         text[:, -1] = ord("\n")
         return text
 
@@ -72,9 +84,9 @@ class Npy(Writer):
 
     def end(self) -> None:
         self._stream.seek(0)
-        self._begin(())
+        self._begin()
 
-    def _begin(self, names: Sequence[str]) -> None:
+    def _begin(self) -> None:
         header = {"descr": "|b1", "fortran_order": False, "shape": (self._count, self._variables)}
         np.lib.format.write_array_header_1_0(self._stream, header)
 
@@ -83,6 +95,24 @@ class Npy(Writer):
 
 
 WRITERS: dict[str, type[Writer]] = {".csv": Csv, ".npy": Npy}
+
+
+@kernel
+def _prepare_texts(variables: Longs, texts: Rows[Bytes], sizes: Indices) -> None:
+    for entry in range(len(sizes)):
+        first, end = entry >> 2 << 1, 0
+        for at, variable in enumerate(variables[first : first + 2]):
+            texts[entry, end], texts[entry, end + 1] = ord(" "), ord("-")
+            end += 2 - (entry >> at & 1)
+            power = 1
+            while 10 * power <= variable:
+                power *= 10
+            while power:
+                texts[entry, end] = ord("0") + np.uint32(variable) // np.uint32(power) % np.uint32(
+                    10
+                )
+                power, end = power // 10, end + 1
+        sizes[entry] = end
 
 
 @kernel

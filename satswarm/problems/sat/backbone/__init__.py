@@ -1,0 +1,1 @@
+"""`satswarm.backbone`: the literals that are true in every model."""

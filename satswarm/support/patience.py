@@ -1,0 +1,64 @@
+"""Steps that cannot be stopped, and that on a large formula take longer than a time limit allows.
+
+Such a step runs on another thread. The caller only waits, which it may give up.
+"""
+
+import contextlib
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+from satswarm.support.threads import CannotStart, Job, aside
+
+Outcome = TypeVar("Outcome")
+
+# With fewer, no step takes more than about a tenth of a second.
+_MANY_LITERALS = 500_000
+_SECONDS_BETWEEN_LOOKS = 0.01
+
+# The steps that nobody waits for. No new one starts beside them, or they might pile up.
+_abandoned: set[Job[Any]] = set()
+
+
+class OutOfPatience(Exception):
+    """The step goes on, so whatever it changes must be left alone."""
+
+
+class Patience:
+    """For the steps on a formula of so many `literals`."""
+
+    def __init__(self, literals: int, should_stop: Callable[[], bool]) -> None:
+        self._is_large, self._should_stop = literals >= _MANY_LITERALS, should_stop
+        self._job: Job[Any] | None = None
+
+    @property
+    def is_pending(self) -> bool:
+        return self._job is not None
+
+    def wait_for(self, step: Callable[..., Outcome], *args: Any) -> Outcome:
+        """While one `is_pending`, the wait for that goes on, and the caller must mean that step."""
+        if self._is_large and not self._job:
+            for earlier in list(_abandoned):
+                self._await(earlier)
+            with contextlib.suppress(CannotStart):
+                self._job = aside(step, *args)
+        if not (job := self._job):
+            return step(*args)
+        self._await(job)
+        self._job = None
+        return cast(Outcome, job.result())
+
+    def afterwards(self, action: Callable[[], object]) -> None:
+        """At once, or when the pending step has ended."""
+        if job := self._job:
+            with contextlib.suppress(CannotStart):
+                aside(lambda: job.done.wait() and action())
+                return
+            job.done.wait()
+        action()
+
+    def _await(self, job: Job[Any]) -> None:
+        while not job.done.wait(_SECONDS_BETWEEN_LOOKS):
+            if self._should_stop():
+                _abandoned.add(job)
+                raise OutOfPatience
+        _abandoned.discard(job)
