@@ -94,6 +94,8 @@ class Names(Mapping[int, str]):
 
     def literals(self, text: str) -> list[int]:
         """Of names and numbers between commas. A name may hold commas, and spaces part numbers."""
+        # In an ASCII locale, a command's arguments come with their bytes undecoded.
+        text = text.encode(errors="surrogateescape").decode(errors="replace")
         pieces, found, at = text.split(","), [], 0
         span = 1 + max((name.count(",") for name in self._literals), default=0)
         while at < len(pieces):

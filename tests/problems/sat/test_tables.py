@@ -27,7 +27,7 @@ SAVED = {
     "windows": CLEAN.replace("\n", "\r\n").encode("cp1252"),
     "marked": CLEAN.rstrip().encode("utf-8-sig"),
     "unicode text": "Größe\t=B, 2\tC\n0\t1\t1\n1\t1\t1\n0\t0\t0\n".encode("utf-16"),
-    "german": "sep=;\nGröße;=B, 2;C\nFALSCH;WAHR;WAHR\n1,0;1,0;1,0\n0;0;0\n;;\n".encode(),
+    "german": "sep=;\nGröße;=B, 2;C\nFALSCH;WAHR;WAHR\n1,0;1,00;1E+00\n0;0;0\n;;\n".encode(),
     "titled": 'Plan 3,,,\n,,,\n,C,"=B, 2", größe \n,1,1,0\n\n,TRUE,true,1\n,0,0,0\n'.encode(),
     "pandas": pd.DataFrame(ROWS, columns=FORMULA.names.values()).astype(bool).to_csv().encode(),
     "pandas, bare": pd.DataFrame(ROWS).astype(float).to_csv().encode(),

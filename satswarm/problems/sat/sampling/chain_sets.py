@@ -20,8 +20,9 @@ _TURNS_PER_RETRIAL, _MEMORY = 20, 0.8
 _TURN, _WORK_PER_TURN, _WORK_PER_COLLECTED_WORD = 5_000_000, 40_000, 2000
 # So many of the homing chains go on from a new model, and the rest from seeds.
 _FOLLOWERS = 0.8
-# Single flips must carry the chains so many times as far. Long clauses make them dear.
-_FURTHER, _MOST_RECORDS_PER_LITERAL = 4, 8
+# A sweep of single flips must change this share of the values, and so many times what timid chains
+# have. Long clauses make it dear.
+_LEAST_CHANGED, _FURTHER, _MOST_RECORDS_PER_LITERAL = 0.05, 4, 8
 
 
 @dataclass
@@ -113,9 +114,9 @@ class ChainSets:
             return False
         flipping = self._new_set(np.flatnonzero(self._is_free).astype(np.uint32), everywhere=True)
         self._work += flipping.chains.advance(1, 1)
-        if flipping.chains.distance_from(self._start) <= _FURTHER * timid.distance_from(
-            self._start
-        ):
+        judged = np.flatnonzero(np.bincount(self._packed.codes >> 1))
+        theirs, own = (each.share_changed(self._start, judged) for each in (timid, flipping.chains))
+        if own <= max(_FURTHER * theirs, _LEAST_CHANGED):
             return False
         self._sets, self._current = [flipping], flipping
         return True

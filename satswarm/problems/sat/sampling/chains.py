@@ -100,9 +100,10 @@ class Chains:
         """Whether even a flip that kills no chain is rare."""
         self._state.counts[_LEAST_RARITY] = _CLOSE_RARITY if is_wanted else 1
 
-    def distance_from(self, start: Words) -> int:
-        """The values that have changed in the first 64 chains."""
-        return int(np.bitwise_count(self._state.models[:, 0] ^ start[:, 0]).sum())
+    def share_changed(self, start: Words, variables: Longs) -> float:
+        """Of the values of those variables in the first 64 chains."""
+        changed = self._state.models[variables, 0] ^ start[variables, 0]
+        return int(np.bitwise_count(changed).sum()) / (64 * len(variables) or 1)
 
     def adopt(self, seeds: Words, chains: Longs | None = None) -> None:
         """Those `chains` go on from the seeds, or else a few from each."""

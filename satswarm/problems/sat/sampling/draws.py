@@ -25,8 +25,8 @@ _CONFLICTS_BETWEEN_REDUCTIONS, _PATIENCE = 2000, 50_000
 # Aiming makes some formulas hard. After more conflicts, the next draw aims at fewer literals.
 _FEW_CONFLICTS = 10
 _WORK_PER_VISIT, _VISITS_PER_VARIABLE, _WORK_PER_CALL = 2, 10, 20_000
-# Visits slow down once the literals outgrow the processor's caches.
-_CACHED, _MOST_SLOWING = 300_000, 8
+# Visits slow down once the variables outgrow the processor's caches.
+_CACHED, _MOST_SLOWING = 6000, 16
 # Literals are sorted into so many ranks by their counts. The last has all that are not rare.
 _RANKS = 64
 # The places in `_Aim.counts`.
@@ -75,7 +75,7 @@ class Draws:
             np.empty(len(variables), np.uint8),
             np.empty(_RANKS + 1, np.int64),
         )
-        self._visit_work = _WORK_PER_VISIT * min(1 + len(packed.codes) // _CACHED, _MOST_SLOWING)
+        self._visit_work = _WORK_PER_VISIT * min(1 + count // _CACHED, _MOST_SLOWING)
         self._next_reduction = 0
 
     @property

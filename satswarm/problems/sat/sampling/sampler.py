@@ -33,8 +33,8 @@ from satswarm.support.resources import MemoryShortage
 # The chains start once the seeds' variety has stopped growing, or at these limits. A large
 # sample needs no more seeds than there are chains.
 _MOST_SEEDS, _SEEDING_WORK = 1024, 1_000_000_000
-# They start sooner if seeds are dear, or if no binary clause holds the chains back.
-_SHORT_SEEDING_WORK = 20_000_000
+# They start sooner if few binary clauses hold them back, or if a large sample's seeds are dear.
+_FEW_BINARIES, _LOOSE_SEEDING_WORK, _DEAR_SEEDING_WORK = 0.05, 100_000_000, 20_000_000
 # A turn gives so many seeds, or those that come with this much work.
 _SEEDS_PER_TURN, _SOLVER_TURN = 64, 2_000_000
 # The models of a small sample are taken many sweeps apart, as it has most need of variety.
@@ -47,8 +47,8 @@ _SEEDING_SHARE, _SMALL = 0.5, 5000
 _LESSER_SHARE, _MEMORY = 0.07, 0.8
 # Blocking begins when this share of the recent seeds were known, and then has most of their work.
 _STALE, _BLOCKING_TURNS = 0.4, 8
-# Models are checked and handed on when so many wait, or after this much work.
-_BATCH, _WORK_PER_BATCH = 4096, 50_000_000
+# Models are checked and handed on when so many wait, or after work that dwarfs the check's.
+_BATCH, _WORK_PER_BATCH, _WORK_PER_CHECKED_LITERAL = 4096, 50_000_000, 200
 # PySAT checks a random one of a batch whenever the models have grown by this factor, or number.
 _GROWTH_PER_AUDIT, _MOST_PER_AUDIT = 4, 500_000
 
@@ -129,9 +129,11 @@ class Sampler:
         is_small = self._most <= _SMALL
         variety = Variety(np.flatnonzero(self._is_sampled & self._is_free), self._rng, is_small)
         most_seeds = _MOST_SEEDS if is_small else CHAINS
-        is_tight = length_range(self._packed)[0] == 2
+        binaries = np.count_nonzero(self._packed.lengths == 2)
+        is_loose = binaries < _FEW_BINARIES * self._packed.num_clauses
+        usual_work = _LOOSE_SEEDING_WORK if is_loose else _SEEDING_WORK
         while not self._stop_reason():
-            most_work = _SEEDING_WORK if is_tight and seeds.are_cheap else _SHORT_SEEDING_WORK
+            most_work = usual_work if is_small or seeds.are_cheap else _DEAR_SEEDING_WORK
             has_room = len(self._first_seeds) < most_seeds and seeds.work < most_work
             if len(self._first_seeds) and not (has_room and variety.is_growing):
                 return
@@ -196,7 +198,8 @@ class Sampler:
 
     def _after_turn(self, work: float) -> None:
         self._unchecked_work += work
-        if self._known.count - self._checked >= _BATCH or self._unchecked_work >= _WORK_PER_BATCH:
+        enough = max(_WORK_PER_BATCH, _WORK_PER_CHECKED_LITERAL * len(self._formula.literals))
+        if self._known.count - self._checked >= _BATCH or self._unchecked_work >= enough:
             self._hand_on()
 
     def _hand_on(self) -> None:

@@ -11,8 +11,8 @@ from satswarm.support.patience import Patience
 
 # Once draws have failed more often than not, they get one turn in so many.
 _TURNS_PER_RETRIAL = 16
-# The first draws teach the solver, so a few may fail.
-_FAILURES_FORGIVEN = 2
+# The first draws teach the solver, so a few may fail, unless that takes long.
+_FAILURES_FORGIVEN, _WORK_FORGIVEN = 2, 20_000_000
 # Python's part of a question.
 _WORK_PER_QUESTION, _WORK_PER_VARIABLE = 30_000, 200
 
@@ -46,8 +46,11 @@ class Seeds:
         """Up to `most` rows, in about that `work` if they are cheap. There may be none."""
         self._turns += 1
         if self.are_cheap or not self._turns % _TURNS_PER_RETRIAL:
+            before = self._draws.work
             rows = self._patience.wait_for(self._draws.take, most, work)
-            self._failures = max(0, self._failures + self._draws.has_failed - len(rows))
+            weight = 1 + (self._draws.work - before) * _FAILURES_FORGIVEN // _WORK_FORGIVEN
+            failed = min(weight, _FAILURES_FORGIVEN + 1) * self._draws.has_failed
+            self._failures = max(0, self._failures + failed - len(rows))
             if len(rows) or self.are_cheap:
                 return rows
         return self._ask()

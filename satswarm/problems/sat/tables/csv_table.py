@@ -1,9 +1,11 @@
 """A table of models as `sample` writes it, or as a spreadsheet or pandas has saved it again."""
 
 import csv
+import functools
 import io
 import itertools
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -21,8 +23,8 @@ from satswarm.support.wording import some_of
 _SEPARATORS = ",;\t|"
 # A spreadsheet writes its booleans in its own language.
 _WORDS = {
-    True: "1 1.0 1,0 1.00 1,00 true yes y on wahr vrai verdadero vero verdadeiro waar",
-    False: "0 0.0 0,0 0.00 0,00 false no n off falsch faux falso onwaar",
+    True: "true yes y on wahr vrai verdadero vero verdadeiro waar",
+    False: "false no n off falsch faux falso onwaar",
 }
 _TRUTH = {word: value for value, words in _WORDS.items() for word in words.split()}
 _INDEX_HEADING = re.compile(r"(unnamed: [0-9]+|index|id|row|#|no\.?)?", re.IGNORECASE)
@@ -46,6 +48,23 @@ class _Row(NamedTuple):
         return self.cells[column] if column < len(self.cells) else ""
 
 
+@functools.lru_cache(256)
+def _truth(cell: str) -> bool | None:
+    """Of a word, or of 0 or 1 in any format."""
+    try:
+        return {0.0: False, 1.0: True}.get(float(cell.replace(",", ".")))
+    except ValueError:
+        return _TRUTH.get(cell.lower())
+
+
+def _is_truth(cell: str) -> bool:
+    return _truth(cell) is not None
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
+
+
 def is_csv(text: bytes, name: str) -> bool:
     """By its name, unless it is a list of literals; or else by its first line and its last."""
     if re.search(r"\.[ct]sv\b", name, re.IGNORECASE):
@@ -55,7 +74,7 @@ def is_csv(text: bytes, name: str) -> bool:
     if not first or first[:2] in (b"c ", b"s ", b"v "):
         return False
     return any(
-        all(cell.strip().lower() in _TRUTH for cell in last.split(separator))
+        all(_is_truth(cell.strip()) for cell in last.split(separator))
         and first.count(separator.encode()) >= last.count(separator) > 0
         for separator in _SEPARATORS
     )
@@ -72,8 +91,8 @@ class _Reader:
         self.remarks: list[str] = []
         self._text, self._name, self._formula = text, name, formula
         self._names: Names = formula.names
-        uses = Counter(each.casefold() for each in self._names.values())
-        self._any_case = {n.casefold(): n for n in self._names.values() if uses[n.casefold()] == 1}
+        uses = Counter(_folded(each) for each in self._names.values())
+        self._any_case = {_folded(n): n for n in self._names.values() if uses[_folded(n)] == 1}
         self._separator = max(_SEPARATORS, key=self._fit)
 
     def table(self) -> ModelTable:
@@ -108,7 +127,7 @@ class _Reader:
             rows = list(itertools.islice(self._rows(separator), _MOST_ROWS_ABOVE))
         except InputError:
             return -1, 0
-        truths = (sum(cell.lower() in _TRUTH for cell in row.cells) for row in rows)
+        truths = (sum(map(_is_truth, row.cells)) for row in rows)
         return max(map(self._count_named, rows), default=0), max(truths, default=0)
 
     def _literal(self, heading: str) -> int:
@@ -116,7 +135,7 @@ class _Reader:
         heading = " ".join(heading.split())
         for each in (heading, heading.removeprefix("'")):
             if literal := self._names.find(each) or self._names.find(
-                self._any_case.get(each.casefold(), "")
+                self._any_case.get(_folded(each), "")
             ):
                 return literal
         return 0
@@ -125,7 +144,7 @@ class _Reader:
         """The number of rows above the first model, and the headings if there are any."""
         naming: list[int] = []
         for at, row in enumerate(top):
-            is_bare = len(row.filled) > 1 and all(x.lower() in _TRUTH for x in row.filled)
+            is_bare = len(row.filled) > 1 and all(map(_is_truth, row.filled))
             if is_bare and not self._counts_from_zero(row):
                 # A row of several cells is one of headings, even if none of them is known.
                 if at and len(top[at - 1].filled) > 1 and not naming:
@@ -135,7 +154,7 @@ class _Reader:
                 break
             if columns := [c for c, cell in enumerate(row.cells) if self._literal(cell)]:
                 naming.append(at)
-                if all(x.cell(c).lower() in _TRUTH for x in top[at + 1 : at + 2] for c in columns):
+                if all(_is_truth(x.cell(c)) for x in top[at + 1 : at + 2] for c in columns):
                     break
         at = max(naming, key=lambda at: self._count_named(top[at]), default=0)
         return at + 1, top[at]
@@ -177,8 +196,8 @@ class _Reader:
             cells = [row.cell(column) for column in columns]
             if (header and row.filled == header.filled != ["1"]) or not any(cells):
                 continue
-            truths = [_TRUTH.get(cell.lower()) for cell in cells]
-            is_note = len(row.filled) == 1 < len(columns) and row.filled[0].lower() not in _TRUTH
+            truths = list(map(_truth, cells))
+            is_note = len(row.filled) == 1 < len(columns) and _truth(row.filled[0]) is None
             if is_note or (None in truths and _TOTAL.match(row.filled[0])):
                 self.remarks.append(f"line {row.line} is no model, and is passed over")
                 continue
@@ -195,7 +214,7 @@ class _Reader:
             if len(row.filled) > len(columns):
                 for column, cell in enumerate(row.cells):
                     if cell and column not in columns:
-                        others[column] = others.get(column, True) and cell.lower() in _TRUTH
+                        others[column] = others.get(column, True) and _is_truth(cell)
         self._judge_others(others, header)
         return np.frombuffer(values, bool).reshape(len(lines), len(columns)), lines
 
