@@ -15,8 +15,7 @@ from publishing import table_of
 
 import satswarm
 from benchmarks.bench import Bench, Tables, python
-from satswarm.cnf.annotations import sampling_set
-from satswarm.cnf.scramble import Renaming, shuffle
+from satswarm.cnf.scramble import scramble
 from satswarm.problems.sat.sampling.sample import Request
 from satswarm.support.resources import core_count
 from satswarm.support.tables import number
@@ -54,7 +53,8 @@ def cmsgen(formula, variables: list[int], count: int, limit: float) -> tuple[lis
 
 
 def measure(bench: Bench) -> Tables:
-    files = bench.files("sampling")
+    # Some feature models are in both folders.
+    files = list({f.name: f for f in bench.files("sampling") + bench.files("covering")}.values())
     uniform = bench.files("uf250-1065")[:_UNIFORM_FILES]
     with ProcessPoolExecutor(core_count(), multiprocessing.get_context("spawn"), _warm_up) as pool:
         given, mixed = (list(pool.map(_race, files, [each] * len(files))) for each in (False, True))
@@ -98,13 +98,9 @@ def _warm_up() -> None:
 
 def _race(file: Path, scrambles: bool) -> Outcome:
     formula = satswarm.read_dimacs(file)
-    variables = np.array(sampling_set(formula.comments) or range(1, formula.num_variables + 1))
     if scrambles:
-        renaming = Renaming.draw(formula.num_variables, rng := np.random.default_rng(SEED))
-        formula, variables = (
-            shuffle(renaming.apply(formula), rng)[0],
-            abs(renaming.images[variables - 1]),
-        )
+        formula = scramble(formula, np.random.default_rng(SEED))
+    variables = np.array(formula.sampling_set or range(1, formula.num_variables + 1))
 
     def ours(count: int, share: bool = True) -> tuple[satswarm.Samples, float]:
         began = time.perf_counter()

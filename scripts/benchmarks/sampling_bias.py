@@ -7,7 +7,6 @@ from publishing import table_of
 
 import satswarm
 from benchmarks.bench import Bench, Tables
-from satswarm.cnf.annotations import sampling_set
 from satswarm.support.figures import new_figure, save_figure
 
 # Each call asks for this share of the models, and the calls take each model so often on average.
@@ -33,8 +32,7 @@ def measure(bench: Bench) -> Tables:
     cases["random 3-SAT"] = satswarm.uniform_formula(50, 180, seed=9003)
     figure, rows = new_figure(4 * len(cases), 3.2), []
     for place, (name, formula) in enumerate(cases.items(), 1):
-        listed = sampling_set(getattr(formula, "comments", ()))
-        variables = listed or list(range(1, formula.num_variables + 1))
+        variables = formula.sampling_set or list(range(1, formula.num_variables + 1))
         every = by_us(formula, variables, None, 0)
 
         def uniformly(_, __, count, seed, every=every):
