@@ -50,9 +50,7 @@ def sample(
     try:
         found = _run(file, count, out, quiet, given)
     except KeyboardInterrupt:
-        if (
-            has_search_begun()
-        ):  # Only a second Ctrl-C gets through then, and it abandons the answer.
+        if has_search_begun():  # Only a second Ctrl-C gets through then.
             raise
         found = None
     from satswarm.cnf import answers
@@ -71,6 +69,7 @@ def sample(
 def _run(file: str, count: int | None, out: str | None, quiet: bool, given: Any) -> "Samples":
     import numpy as np
 
+    from satswarm.cnf.answers import PROJECTED
     from satswarm.problems.sat.sampling.sample import Request
     from satswarm.problems.sat.sampling.writers import WRITERS
 
@@ -90,6 +89,8 @@ def _run(file: str, count: int | None, out: str | None, quiet: bool, given: Any)
                     f"note: {counted(total - named, 'variable', 'is')} unnamed or marked $, and "
                     "models may differ in such helpers alone; --variables named leaves them out"
                 )
+            if given["project"] and not out:
+                comment(PROJECTED)
     columns = request.variables if given["project"] else np.arange(1, total + 1)
     return _write(request, names, columns, out, count, quiet)
 

@@ -101,11 +101,15 @@ def _nothing_to_check(name: str, status: str | None) -> InputError:
 
 
 def _check_sat(formula: "Formula", output: bytes, name: str) -> bool:
-    from satswarm.cnf.answers import parse_models
+    from satswarm.cnf.answers import PROJECTED, parse_models
 
     status, models = parse_models(output, name, formula.num_variables)
     if not models or status in ("unsat", "unknown"):
         raise _nothing_to_check(name, status)
+    if f"\nc {PROJECTED}".encode() in output:
+        from satswarm.problems.sat.tables.table import table_of_models
+
+        return _check_table(formula, table_of_models(models, name, formula))
     several = len(models) > 1
     if several:
         click.echo(f"the output holds {len(models)} models; each is checked")

@@ -13,6 +13,8 @@ from satswarm.support.textfile import decode_line
 Status = Literal["sat", "unsat", "unknown"]
 
 EXIT_CODES = {"optimum": 30, "sat": 10, "unsat": 20, "unknown": 0}
+# The comment by which `sample --project` tells `verify` that its lines are parts of models.
+PROJECTED = "projected: each model is given on the sampling set only"
 
 _WORDS = {
     "optimum": "OPTIMUM FOUND",

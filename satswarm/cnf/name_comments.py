@@ -91,21 +91,22 @@ def _judged(
     """The lines that give names: the certain ones, the table, and any that stand loose."""
     best = _one_for_each(bare, num_variables, doubts) | certain
     last = _end_of_table(best, num_variables)
-    settled = [line for variable, line in best.items() if variable <= last or variable in certain]
-    loose = [line for variable, line in best.items() if variable > last and variable not in certain]
-    prose = sum(line.look == _Look.PROSE for line in bare if line.naming.literal > last)
-    kept = _among_loose(loose, len(settled), prose)
-    unsure = [
-        str(line)
-        for line in sorted(set(loose) - set(kept))
-        if line.look > _Look.PROSE or (line.look == _Look.PROSE and line.neighbours)
+    table = [
+        line for variable, line in best.items() if variable <= last and variable not in certain
     ]
+    loose = [line for variable, line in best.items() if variable > last and variable not in certain]
+    strays = _strays_in(table)
+    names = [*certain.values(), *(line for line in table if line not in strays)]
+    prose = sum(line.look == _Look.PROSE for line in bare if line.naming.literal > last)
+    names += (kept := _among_loose(loose, len(names), prose))
+    doubted = (line for line in set(loose) - set(kept) if _is_worth_a_warning(line, bool(names)))
+    unsure = list(map(str, sorted([*strays, *doubted])))
     if unsure:
         doubts.append(
             f"comments that may be prose are not read as names: {some_of(unsure, _MOST_SHOWN)}; "
             "a line such as 'c varname 1 NAME' leaves no doubt"
         )
-    return settled + kept
+    return names
 
 
 def _is_explicit(tokens: Sequence[str]) -> bool:
@@ -205,6 +206,27 @@ def _end_of_table(best: dict[int, _Line], num_variables: int) -> int:
     last = len(looks)
     is_stray = not best[last].neighbours and looks[-1] < _Look.NAME
     return last - (is_stray or (looks[-1] <= _Look.PROSE and prose == 1))
+
+
+def _strays_in(table: list[_Line]) -> set[_Line]:
+    """Prose that fills a gap: it is out of an ordered table's order, or a sentence among words."""
+    is_ordered = 2 * sum(line.neighbours > 0 for line in table) >= len(table)
+    has_phrases = any(" " in line.naming.name and line.look > _Look.PROSE for line in table)
+    has_words = any(" " not in line.naming.name for line in table)
+    return {
+        line
+        for line in table
+        if line.look == _Look.PROSE
+        if (is_ordered and not line.neighbours)
+        or (has_words and not has_phrases and line.naming.name.count(" ") > 1)
+    }
+
+
+def _is_worth_a_warning(unread: _Line, has_names: bool) -> bool:
+    if unread.look != _Look.PROSE:
+        return unread.look > _Look.PROSE
+    name = unread.naming.name
+    return unread.neighbours > 0 or (has_names and name.isalpha() and not _COUNT.match(name))
 
 
 def _among_loose(lines: list[_Line], settled: int, prose: int) -> list[_Line]:

@@ -4,6 +4,8 @@ Such a step runs on another thread. The caller only waits, which it may give up.
 """
 
 import contextlib
+import os
+import threading
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -15,8 +17,10 @@ Outcome = TypeVar("Outcome")
 _MANY_LITERALS = 500_000
 _SECONDS_BETWEEN_LOOKS = 0.01
 
-# The steps that nobody waits for. No new one starts beside them, or they might pile up.
-_abandoned: set[Job[Any]] = set()
+# The ends of the steps that nobody waits for. No new one starts before them, or they might pile up.
+_abandoned: set[threading.Event] = set()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_abandoned.clear)
 
 
 class OutOfPatience(Exception):
@@ -43,7 +47,7 @@ class Patience:
                 self._job = aside(step, *args)
         if not (job := self._job):
             return step(*args)
-        self._await(job)
+        self._await(job.done)
         self._job = None
         return cast(Outcome, job.result())
 
@@ -56,9 +60,9 @@ class Patience:
             job.done.wait()
         action()
 
-    def _await(self, job: Job[Any]) -> None:
-        while not job.done.wait(_SECONDS_BETWEEN_LOOKS):
+    def _await(self, done: threading.Event) -> None:
+        while not done.wait(_SECONDS_BETWEEN_LOOKS):
             if self._should_stop():
-                _abandoned.add(job)
+                _abandoned.add(done)
                 raise OutOfPatience
-        _abandoned.discard(job)
+        _abandoned.discard(done)

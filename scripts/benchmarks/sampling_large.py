@@ -48,7 +48,7 @@ def _circuit(gates: int) -> satswarm.Formula:
 
 
 def _timed(call: Callable[[], object]) -> tuple[float, object]:
-    """A step that the call has stopped waiting for is left to end, before anything else is timed."""
+    """A step that the call has stopped waiting for ends before anything else is timed."""
     began, outcome = time.perf_counter(), call()
     seconds = time.perf_counter() - began
     while threading.active_count() > 1:

@@ -71,6 +71,7 @@ def test_a_clash_that_propagation_cannot_see():
 def test_the_assumptions_are_not_blamed_for_the_formula():
     assert "whatever is assumed" in sample(pigeonhole(4), 1, assumptions=[1]).clash.explanation
     assert sample(pigeonhole(4), 1).clash is None
+    assert solve(PRODUCT, assumptions="Other,SSL,-SSL").clash == [1, -1]
 
 
 def test_a_clash_says_when_it_may_not_be_minimal():
@@ -124,6 +125,9 @@ def test_only_the_sampling_set_is_written_when_that_is_asked_for():
     options = "sample", "f.cnf", "--all", "-q", "--variables", "Small Footprint,SSL", "--project"
     lines = run(*options).stdout.splitlines()[1:]
     assert sorted(lines) == ["v -1 -2 0", "v -1 2 0", "v 1 -2 0"]
+    printed = run(*(option for option in options if option != "-q")).stdout
+    for text, code in ((printed, 0), (printed + "v 1 2 0\n", 1), (printed + "v 1 0\n", 1)):
+        assert run("verify", "f.cnf", "-", input=text).exit_code == code
     run(*options, "--out", "m.csv"), run(*options, "--out", "m.npy")
     header, *rows = Path("m.csv").read_text().splitlines()
     assert (header, sorted(rows)) == ("SSL,Small Footprint", ["0,0", "0,1", "1,0"])

@@ -10,6 +10,8 @@ from pysat.solvers import Solver
 
 import satswarm
 from satswarm import Formula, backbone
+from satswarm.cnf.packed import pack
+from satswarm.problems.sat.backbone.refutation import forced_among
 from satswarm.problems.sat.questions import Questions
 from satswarm.problems.sat.sampling.draws import Draws
 
@@ -47,6 +49,21 @@ def test_nothing_rests_on_the_draws(monkeypatch, seed):
 
     monkeypatch.setattr(Draws, "take", give_up)
     assert list(backbone(clauses := formula_of(seed))) == (by_bbscan(clauses) or [])
+
+
+def test_probing_proves_nothing_that_is_false():
+    rng, proved = np.random.default_rng(1), 0
+    for _ in range(400):
+        clauses = [
+            ((rng.permutation(12)[:length] + 1) * rng.choice([-1, 1], length)).tolist()
+            for length in rng.choice([2, 3, 3, 3, 4], rng.integers(20, 45))
+        ]
+        if (expected := by_bbscan(clauses)) is not None:
+            codes = rng.permutation(24).astype(np.uint32)
+            forced = codes[forced_among(pack(Formula.from_clauses(clauses, 12)), codes)].tolist()
+            assert {(code // 2 + 1) * (-1) ** code for code in forced} <= set(expected)
+            proved += len(forced)
+    assert proved > 500
 
 
 def test_a_false_model_rules_nothing_out(monkeypatch):

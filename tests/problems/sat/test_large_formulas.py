@@ -97,7 +97,8 @@ def test_slices_give_the_answers_of_one_call(seed):
         if seed % 2:
             ours.set_phases(range(1, 31))
         for assumed in ([], [1, -2, 3], list(range(4, 25)), []):
-            assert (answer := ours.solve_limited(assumed)) == peer.solve(assumed)
+            answer = ours.solve_limited(assumed)
+            assert answer == peer.solve(assumed)
             if answer:
                 assert not false_count([*clauses, *zip(assumed)], ours.get_model())
             else:

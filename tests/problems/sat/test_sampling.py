@@ -152,7 +152,7 @@ def test_the_check_finds_one_false_clause_in_one_model(count):
 
 @pytest.mark.parametrize("blind", ["BulkCheck.accepts", "accepted"])
 def test_either_check_alone_stops_false_models(monkeypatch, blind):
-    monkeypatch.setattr(f"satswarm.problems.sat.sampling.sampler.{blind}", lambda *_: True)
+    monkeypatch.setattr(f"satswarm.problems.sat.sampling.checks.{blind}", lambda *_: True)
     monkeypatch.setattr("satswarm.problems.sat.sampling.chains._collect", spoil)
     with pytest.raises(satswarm.VerificationError):
         sample(WIDE, 20_000, seed=1)

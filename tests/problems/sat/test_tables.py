@@ -51,7 +51,7 @@ def test_notes_and_totals_are_passed_over_with_a_warning():
     table, remarks = parse_table(text, "m", FORMULA)
     assert (table.values.tolist(), list(table.lines)) == (ROWS[:2], [2, 3])
     assert remarks == [
-        "m: line 4 is no model, and is passed over",
+        *(f"m: line {line} is no model, and is passed over" for line in (4, 5)),
         "m: no variable, and so passed over: 'Case', 'Remark'",
     ]
 

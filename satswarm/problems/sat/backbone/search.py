@@ -9,8 +9,8 @@ from satswarm.cnf.bulk_check import BulkCheck
 from satswarm.cnf.formula import Formula
 from satswarm.cnf.packed import pack
 from satswarm.cnf.simplify import clean
-from satswarm.cnf.simplify.propagation import forced_among
 from satswarm.errors import VerificationError
+from satswarm.problems.sat.backbone.refutation import forced_among
 from satswarm.problems.sat.questions import Questions
 from satswarm.problems.sat.sampling.draws import Draws
 from satswarm.problems.sat.sampling.model_set import packed_row, unpacked_rows
@@ -41,7 +41,6 @@ class BackboneSearch:
     ) -> None:
         self.has_model: bool | None = None
         self.open, (self.forced, self.values) = is_asked.copy(), np.zeros((2, len(is_asked)), bool)
-        self.questions_asked = 0
         self._formula, self._rng, self._threads, self._clock = formula, rng, threads, clock
         self._confirm, self._patience = confirm, Patience(len(formula.literals), clock.should_stop)
 
@@ -89,7 +88,6 @@ class BackboneSearch:
                     questions.solver.add([literal])
 
     def _is_possible(self, questions: Questions, assumptions: list[int]) -> bool | None:
-        self.questions_asked += 1
         if answer := questions.ask(assumptions):
             self._rule_out(packed_row(questions.model)[None])
         elif not assumptions:

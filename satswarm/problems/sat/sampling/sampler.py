@@ -9,18 +9,17 @@ from collections.abc import Callable
 import numpy as np
 
 from satswarm.cdcl.account import Account
-from satswarm.cnf.bulk_check import BulkCheck
 from satswarm.cnf.formula import Formula
 from satswarm.cnf.packed import length_range, pack
 from satswarm.cnf.simplify import clean, propagate
-from satswarm.cnf.verify import accepted
 from satswarm.errors import VerificationError
 from satswarm.problems.sat.questions import Questions
 from satswarm.problems.sat.sampling.chain_sets import ChainSets
 from satswarm.problems.sat.sampling.chains import CHAINS
+from satswarm.problems.sat.sampling.checks import Checks
 from satswarm.problems.sat.sampling.draws import Draws
 from satswarm.problems.sat.sampling.enumerator import Enumerator
-from satswarm.problems.sat.sampling.model_set import ModelSet, packed_row, unpacked_rows
+from satswarm.problems.sat.sampling.model_set import ModelSet, packed_row
 from satswarm.problems.sat.sampling.seeds import Seeds
 from satswarm.problems.sat.sampling.variety import Variety
 from satswarm.search.clock import Clock
@@ -49,8 +48,6 @@ _LESSER_SHARE, _MEMORY = 0.07, 0.8
 _STALE, _BLOCKING_TURNS = 0.4, 8
 # Models are checked and handed on when so many wait, or after work that dwarfs the check's.
 _BATCH, _WORK_PER_BATCH, _WORK_PER_CHECKED_LITERAL = 4096, 50_000_000, 200
-# PySAT checks a random one of a batch whenever the models have grown by this factor, or number.
-_GROWTH_PER_AUDIT, _MOST_PER_AUDIT = 4, 500_000
 
 
 class Sampler:
@@ -74,12 +71,11 @@ class Sampler:
         self._known = ModelSet(is_sampled, most, CHAINS)
         self._questions = Questions(formula, self._rng.spawn(1)[0], threads, clock)
         self._patience = Patience(len(formula.literals), clock.should_stop)
-        self._audits = self._rng.spawn(1)[0]
         self._first_seeds = self._known.rows.copy()
         self._seeds: Seeds | None = None
         self._chain_sets: ChainSets | None = None
         self._enumerator: Enumerator | None = None
-        self._checked = self._next_audit = self._solver_turns = 0
+        self._checked = self._solver_turns = 0
         self._staleness = self._unchecked_work = 0.0
         # The solver's recent turns, their work and their new models.
         self._recent = np.zeros(3)
@@ -116,7 +112,8 @@ class Sampler:
 
     def _set_up(self) -> Seeds:
         """Only units are simplified away, as anything more would change the models."""
-        self._check, cleaned = BulkCheck(self._formula), clean(pack(self._formula))
+        self._checks = Checks(self._formula, self._rng.spawn(1)[0], self._patience)
+        cleaned = clean(pack(self._formula))
         self._packed, self._is_free = cleaned, np.ones_like(self._is_sampled)
         if length_range(cleaned)[0] < 2 and (fixed := propagate(cleaned)) is not None:
             self._packed, self._is_free = clean(cleaned, fixed), fixed[0::2] >= 0
@@ -206,19 +203,8 @@ class Sampler:
         rows, self._unchecked_work = self._known.rows[self._checked :], 0
         if not len(rows):
             return
-        if not (self._check.accepts(rows) and self._passes_audit(rows)):
+        if not self._checks.accept(rows):
             raise VerificationError(f"a sampled model fails its check, seed {self._seed}")
         self._checked = self._known.count
         if self._on_models:
             self._on_models(rows)
-
-    def _passes_audit(self, rows: Words) -> bool:
-        """On a large formula the clock may cut it short."""
-        if (count := self._known.count) < self._next_audit or self._patience.is_pending:
-            return True
-        self._next_audit = min(_GROWTH_PER_AUDIT * count, count + _MOST_PER_AUDIT)
-        drawn = unpacked_rows(rows[self._audits.integers(len(rows))], self._formula.num_variables)
-        try:
-            return self._patience.wait_for(accepted, self._formula, drawn)
-        except OutOfPatience:
-            return True

@@ -8,6 +8,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +31,7 @@ _TRUTH = {word: value for value, words in _WORDS.items() for word in words.split
 _INDEX_HEADING = re.compile(r"(unnamed: [0-9]+|index|id|row|#|no\.?)?", re.IGNORECASE)
 _TOTAL = re.compile(r"(grand )?(totals?|sum)\b", re.IGNORECASE)
 _LITERALS = re.compile(rb"[-+0-9,;\[\]\s]*")
+_VALUE_LINE = re.compile(rb"\nv -?[0-9]+ ")
 _MOST_ROWS_ABOVE, _MOST_SHOWN = 30, 3
 
 
@@ -66,9 +68,9 @@ def _folded(name: str) -> str:
 
 
 def is_csv(text: bytes, name: str) -> bool:
-    """By its name, unless it is a list of literals; or else by its first line and its last."""
-    if re.search(r"\.[ct]sv\b", name, re.IGNORECASE):
-        return not (b"-" in text and _LITERALS.fullmatch(text))
+    """By its name, unless it is plainly a solver's output; or by its first line and its last."""
+    if {".csv", ".tsv"} & set(Path(name.lower()).suffixes):
+        return not (_VALUE_LINE.search(text) or (b"-" in text and _LITERALS.fullmatch(text)))
     text = text.strip()
     first, last = text[: text.find(b"\n") + 1], decode_line(text[text.rfind(b"\n") + 1 :])
     if not first or first[:2] in (b"c ", b"s ", b"v "):
@@ -134,9 +136,8 @@ class _Reader:
         """Or 0. The writer puts a quote before a name that a spreadsheet would run."""
         heading = " ".join(heading.split())
         for each in (heading, heading.removeprefix("'")):
-            if literal := self._names.find(each) or self._names.find(
-                self._any_case.get(_folded(each), "")
-            ):
+            alike = self._any_case.get(_folded(each), "")
+            if literal := self._names.find(each) or self._names.find(alike):
                 return literal
         return 0
 
@@ -160,7 +161,7 @@ class _Reader:
         return at + 1, top[at]
 
     def _count_named(self, row: _Row) -> int:
-        return len({*map(self._literal, row.cells)} - {0})
+        return len({*map(self._literal, set(row.cells))} - {0})
 
     def _columns_by_place(self, row: _Row) -> dict[int, int]:
         places = [column for column, cell in enumerate(row.cells) if cell]
@@ -194,11 +195,11 @@ class _Reader:
         others: dict[int, bool] = {}
         for row in rows:
             cells = [row.cell(column) for column in columns]
-            if (header and row.filled == header.filled != ["1"]) or not any(cells):
+            if header and row.cells == header.cells and row.filled != ["1"]:
                 continue
             truths = list(map(_truth, cells))
             is_note = len(row.filled) == 1 < len(columns) and _truth(row.filled[0]) is None
-            if is_note or (None in truths and _TOTAL.match(row.filled[0])):
+            if is_note or not any(cells) or (None in truths and _TOTAL.match(row.filled[0])):
                 self.remarks.append(f"line {row.line} is no model, and is passed over")
                 continue
             if None in truths:

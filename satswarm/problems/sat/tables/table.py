@@ -50,6 +50,14 @@ def table_in_array(array: NDArray[Any], name: str, formula: Formula) -> ModelTab
     return ModelTable(array > 0, variables)
 
 
+def table_of_models(models: list[list[int]], name: str, formula: Formula) -> ModelTable:
+    """Each must list the same variables, in rising order."""
+    variables = sorted({abs(x) for x in models[0] if abs(x) <= formula.num_variables})
+    if any(list(map(abs, model)) != variables for model in models):
+        raise InputError(f"{name}: its models do not all list the same variables of the formula")
+    return ModelTable(np.array(models, np.int64) > 0, np.array(variables, np.int64))
+
+
 def variables_by_place(columns: int, name: str, formula: Formula) -> Longs:
     """With no headings, only the number of columns can tell which variables they are."""
     if columns == formula.num_variables:
