@@ -7,7 +7,7 @@ import numpy as np
 from satswarm.cdcl.asking import values_in
 from satswarm.cdcl.cadical import Cadical
 from satswarm.cdcl.pace import Pace
-from satswarm.cdcl.turns import Budget
+from satswarm.cdcl.turns import Budget, Turns
 from satswarm.cnf.formula import Formula
 from satswarm.problems.sat.interleaving import Interleaving
 from satswarm.search.clock import Clock
@@ -28,6 +28,7 @@ class Questions:
         self.model: Bools = np.zeros(0, bool)
         self.core: list[int] = []
         self._formula, self._rng, self._threads, self._clock = formula, rng, threads, clock
+        self._last_variable = formula.num_variables
         self.solver, self._engines_work = Cadical(), 0.0
         self.solver.load_later(_blocks(formula, clock))
 
@@ -55,6 +56,26 @@ class Questions:
         elif answer is False:
             self.core = self.solver.core(assumptions) or []
         return answer
+
+    def ask_for_any(self, literals: list[int]) -> bool | None:
+        """Whether some model has one of them. Of several, only CaDiCaL can be asked."""
+        if len(literals) == 1:
+            return self.ask(literals)
+        if not self.load():
+            return None
+        self.solver.add([-(switch := self.new_switch()), *literals])
+        answer, turns, budget = None, Turns(self.solver, [switch]), self.budget()
+        while answer is None and not self._clock.should_stop():
+            answer, _ = turns.take(budget)
+        if answer:
+            self.model = values_in(self.solver.model(), self._formula.num_variables)
+        self.solver.add([-switch])
+        return answer
+
+    def new_switch(self) -> int:
+        """A variable of no clause, under which others can be added for a while."""
+        self._last_variable += 1
+        return self._last_variable
 
     def load(self) -> bool:
         """False if the clock ends it."""

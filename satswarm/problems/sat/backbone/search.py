@@ -22,6 +22,7 @@ from satswarm.support.patience import OutOfPatience, Patience
 _ROWS_PER_TURN, _TURN = 512, 20_000_000
 # The draws end when they have failed so many times more than they have succeeded.
 _MOST_FAILURES = 8
+_GROWTH = 10
 
 
 class BackboneSearch:
@@ -74,27 +75,26 @@ class BackboneSearch:
         self._settle(variables[self._patience.wait_for(forced_among, self._packed, codes)])
 
     def _ask(self, questions: Questions) -> None:
+        """Refutations come in runs, so after each, more candidates are put in one question."""
         if not self.has_model:
-            if not self._is_possible(questions, []):
+            if not (answer := questions.ask([])):
+                self.has_model = answer
                 return
-            self._propagate()
-        for variable in np.flatnonzero(self.open).tolist():
-            if self.open[variable]:
-                literal = variable + 1 if self.values[variable] else -variable - 1
-                if (answer := self._is_possible(questions, [-literal])) is None:
-                    return
-                if not answer:
-                    self._settle(variable)
-                    questions.solver.add([literal])
-
-    def _is_possible(self, questions: Questions, assumptions: list[int]) -> bool | None:
-        if answer := questions.ask(assumptions):
             self._rule_out(packed_row(questions.model)[None])
-        elif not assumptions:
-            self.has_model = answer
-        return answer
+            self._propagate()
+        size = 1
+        while len(variables := np.flatnonzero(self.open)[:size]):
+            literals = np.where(self.values[variables], variables + 1, -variables - 1)
+            if (answer := questions.ask_for_any((-literals).tolist())) is None:
+                return
+            if answer:
+                self._rule_out(packed_row(questions.model)[None])
+            else:
+                self._settle(variables)
+                questions.solver.extend(zip(literals.tolist()))
+                size = min(_GROWTH * size, len(self.open))
 
-    def _settle(self, variables: Longs | int) -> None:
+    def _settle(self, variables: Longs) -> None:
         self.forced[variables], self.open[variables] = True, False
 
     def _rule_out(self, rows: Words) -> None:

@@ -34,7 +34,7 @@ class Enumerator:
         self._sampled, self._variables = np.flatnonzero(is_sampled), len(is_sampled)
         self._cubes = [_Cube([], np.zeros(0, np.int64), 0)]
         # While `_switch` is assumed, so many members of the last cube are blocked.
-        self._switch, self._blocked = len(is_sampled) + 1, 0
+        self._switch, self._blocked = questions.new_switch(), 0
         self.work = 0
 
     @property
@@ -68,7 +68,7 @@ class Enumerator:
     def _drop_clauses(self) -> None:
         if self._blocked:
             self._solver.add([-self._switch])
-            self._switch, self._blocked = self._switch + 1, 0
+            self._switch, self._blocked = self._questions.new_switch(), 0
 
     def _updated(self, cube: _Cube) -> _Cube:
         rows, members = self._known.rows, np.arange(cube.seen, self._known.count)
