@@ -32,7 +32,7 @@ class Bench:
     baseline: Path | None = None
 
     def files(self, family: str) -> list[Path]:
-        return sorted((self.data / family).iterdir())
+        return sorted(file for file in (self.data / family).iterdir() if file.suffix != ".tsv")
 
     def peers(self, *names: str) -> dict[str, str]:
         if missing := [name for name in names if name not in self.external]:
