@@ -223,8 +223,9 @@ def test_homing_chains_go_on_finding_models_where_bold_ones_have_drained(monkeyp
     assert with_homing > 10 * models()
 
 
-def test_the_models_of_a_large_easy_formula_differ_widely():
-    formula = satswarm.uniform_formula(6000, 18_000, seed=1)
+@pytest.mark.parametrize("variables", [6000, 20_000])
+def test_the_models_of_a_large_easy_formula_differ_widely(variables):
+    formula = satswarm.uniform_formula(variables, 3 * variables, seed=1)
     rows = np.asarray(sample(formula, 1000, seed=1, time_limit=None))
     assert (rows[1:] != rows[:-1]).mean() > 0.2
     assert satisfied(formula, rows[::50]).all()

@@ -23,6 +23,14 @@ _FOLLOWERS = 0.8
 # A sweep of single flips must change this share of the values, and so many times what timid chains
 # have. Long clauses make it dear.
 _LEAST_CHANGED, _FURTHER, _MOST_RECORDS_PER_LITERAL = 0.05, 4, 8
+# They all survive, so their models differ sooner.
+_MOST_FLIP_SPACING = 4
+_MANY_VARIABLES, _FEW_BINARIES = 20_000, 0.05
+
+
+def has_few_binaries(packed: Packed) -> bool:
+    """Then little holds a chain back from any value."""
+    return bool(np.count_nonzero(packed.lengths == 2) < _FEW_BINARIES * packed.num_clauses)
 
 
 @dataclass
@@ -60,6 +68,7 @@ class ChainSets:
         self._sets: list[_ChainSet] = []
         self._current: _ChainSet | None = None
         self._turns = self._work = 0
+        self._has_tried_flips = False
 
     @property
     def fruitfulness(self) -> float:
@@ -82,8 +91,11 @@ class ChainSets:
         self._work += chosen.chains.advance(due - chosen.chains.sweeps, _TURN)
         if chosen.chains.sweeps < due:
             return False
-        is_first = self._turns == 1
-        return not (is_first and chosen.chains.are_timid and self._try_single_flips())
+        is_first = self._turns == 1 and not self._has_tried_flips
+        if is_first and chosen.chains.are_timid and self._try_single_flips(chosen.chains):
+            self._current = self._sets[0]
+            return False
+        return True
 
     def collect(self, known: ModelSet) -> float:
         """Add to the `known` models. Returns the work of the whole turn."""
@@ -107,25 +119,33 @@ class ChainSets:
         seeds = self.seeds[self._rng.integers(len(self.seeds), size=count - followers)]
         return np.concatenate([seeds, new[np.arange(followers) % max(1, len(new))]])
 
-    def _try_single_flips(self) -> bool:
+    def _try_single_flips(self, timid: Chains | None) -> bool:
         """Such chains never meet a conflict, but cannot move where flips must come together."""
-        lengths, timid = self._packed.lengths, self._sets[0].chains
+        lengths, self._has_tried_flips = self._packed.lengths, True
         if lengths @ (lengths // 2) > _MOST_RECORDS_PER_LITERAL * len(self._packed.codes):
             return False
         flipping = self._new_set(np.flatnonzero(self._is_free).astype(np.uint32), everywhere=True)
         self._work += flipping.chains.advance(1, 1)
         judged = np.flatnonzero(np.bincount(self._packed.codes >> 1))
-        theirs, own = (each.share_changed(self._start, judged) for each in (timid, flipping.chains))
+        theirs = timid.share_changed(self._start, judged) if timid else 0
+        own = flipping.chains.share_changed(self._start, judged)
         if own <= max(_FURTHER * theirs, _LEAST_CHANGED):
             return False
-        self._sets, self._current = [flipping], flipping
+        self._sets, self._spacing = [flipping], min(self._spacing, _MOST_FLIP_SPACING)
         return True
+
+    def _is_large_and_flat(self) -> bool:
+        """Ordered chains would be timid there, and trying them takes long."""
+        is_large = np.count_nonzero(self._is_free) >= _MANY_VARIABLES
+        return bool(is_large and has_few_binaries(self._packed))
 
     def _new_set(self, order: Indices, everywhere: bool) -> _ChainSet:
         buckets = new_buckets(self._packed, order, everywhere)
         return _ChainSet(Chains(buckets, self._start, self._rng, self._share))
 
     def _next(self) -> _ChainSet:
+        if not self._turns and self._is_large_and_flat():
+            self._try_single_flips(None)
         sets, self._turns = self._sets, self._turns + 1
         if sets and sets[-1].chains.sweeps < _TRIAL_SWEEPS:
             return sets[-1]

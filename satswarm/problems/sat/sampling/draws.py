@@ -20,7 +20,7 @@ from satswarm.support.instructions import signed
 from satswarm.support.jit import helper, kernel
 
 # A draw fails after so many conflicts, or so many visits beyond a few for each literal.
-_CONFLICTS, _VISITS, _VISITS_PER_LITERAL, _RESTART_INTERVAL = 300, 3_000_000, 4, 50
+_CONFLICTS, _VISITS, _VISITS_PER_LITERAL, _RESTART_INTERVAL = 300, 3_000_000, 3, 50
 _CONFLICTS_BETWEEN_REDUCTIONS, _PATIENCE = 2000, 50_000
 # Aiming makes some formulas hard. After more conflicts, the next draw aims at fewer literals.
 _FEW_CONFLICTS = 10
@@ -63,7 +63,8 @@ class Draws:
         # The solver needs a variable.
         packed = packed._replace(num_variables=max(count, 1))
         self._solver = new_solver(packed, np.zeros(2 * packed.num_variables, np.int64), rng)
-        self._count, self._visits = count, _VISITS + _VISITS_PER_LITERAL * len(packed.codes)
+        self._count, slowing = count, min(1 + count // _CACHED, _MOST_SLOWING)
+        self._visits = _VISITS // slowing + _VISITS_PER_LITERAL * len(packed.codes)
         self._aim = _Aim(
             variables,
             np.zeros(2 * count, np.uint32),
@@ -75,7 +76,7 @@ class Draws:
             np.empty(len(variables), np.uint8),
             np.empty(_RANKS + 1, np.int64),
         )
-        self._visit_work = _WORK_PER_VISIT * min(1 + count // _CACHED, _MOST_SLOWING)
+        self._visit_work = _WORK_PER_VISIT * slowing
         self._next_reduction = 0
 
     @property

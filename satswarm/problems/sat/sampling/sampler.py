@@ -14,7 +14,7 @@ from satswarm.cnf.packed import length_range, pack
 from satswarm.cnf.simplify import clean, propagate
 from satswarm.errors import VerificationError
 from satswarm.problems.sat.questions import Questions
-from satswarm.problems.sat.sampling.chain_sets import ChainSets
+from satswarm.problems.sat.sampling.chain_sets import ChainSets, has_few_binaries
 from satswarm.problems.sat.sampling.chains import CHAINS
 from satswarm.problems.sat.sampling.checks import Checks
 from satswarm.problems.sat.sampling.draws import Draws
@@ -33,7 +33,7 @@ from satswarm.support.resources import MemoryShortage
 # sample needs no more seeds than there are chains.
 _MOST_SEEDS, _SEEDING_WORK = 1024, 1_000_000_000
 # They start sooner if few binary clauses hold them back, or if a large sample's seeds are dear.
-_FEW_BINARIES, _LOOSE_SEEDING_WORK, _DEAR_SEEDING_WORK = 0.05, 100_000_000, 20_000_000
+_LOOSE_SEEDING_WORK, _DEAR_SEEDING_WORK = 100_000_000, 20_000_000
 # A turn gives so many seeds, or those that come with this much work.
 _SEEDS_PER_TURN, _SOLVER_TURN = 64, 2_000_000
 # The models of a small sample are taken many sweeps apart, as it has most need of variety.
@@ -126,9 +126,7 @@ class Sampler:
         is_small = self._most <= _SMALL
         variety = Variety(np.flatnonzero(self._is_sampled & self._is_free), self._rng, is_small)
         most_seeds = _MOST_SEEDS if is_small else CHAINS
-        binaries = np.count_nonzero(self._packed.lengths == 2)
-        is_loose = binaries < _FEW_BINARIES * self._packed.num_clauses
-        usual_work = _LOOSE_SEEDING_WORK if is_loose else _SEEDING_WORK
+        usual_work = _LOOSE_SEEDING_WORK if has_few_binaries(self._packed) else _SEEDING_WORK
         while not self._stop_reason():
             most_work = usual_work if is_small or seeds.are_cheap else _DEAR_SEEDING_WORK
             has_room = len(self._first_seeds) < most_seeds and seeds.work < most_work
