@@ -5,6 +5,7 @@ Such a step runs on another thread. The caller only waits, which it may give up.
 
 import contextlib
 import os
+import queue
 import threading
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -33,6 +34,8 @@ class Patience:
     def __init__(self, literals: int, should_stop: Callable[[], bool]) -> None:
         self._is_large, self._should_stop = literals >= _MANY_LITERALS, should_stop
         self._job: Job[Any] | None = None
+        self._actions: queue.SimpleQueue[Callable[[], object]] = queue.SimpleQueue()
+        self._is_running = False
 
     @property
     def is_pending(self) -> bool:
@@ -43,8 +46,11 @@ class Patience:
         if self._is_large and not self._job:
             for earlier in list(_abandoned):
                 self._await(earlier)
-            with contextlib.suppress(CannotStart):
-                self._job = aside(step, *args)
+            self._is_running = True
+            try:
+                self._job = aside(self._take, step, *args)
+            except CannotStart:
+                self._is_running = False
         if not (job := self._job):
             return step(*args)
         self._await(job.done)
@@ -53,12 +59,22 @@ class Patience:
 
     def afterwards(self, action: Callable[[], object]) -> None:
         """At once, or when the pending step has ended."""
-        if job := self._job:
-            with contextlib.suppress(CannotStart):
-                aside(lambda: job.done.wait() and action())
-                return
-            job.done.wait()
-        action()
+        self._actions.put(action)
+        if not self._is_running:
+            self._act()
+
+    def _take(self, step: Callable[..., Outcome], *args: Any) -> Outcome:
+        try:
+            return step(*args)
+        finally:
+            self._is_running = False
+            self._act()
+
+    def _act(self) -> None:
+        """Either thread may get here first, and each action is taken once."""
+        with contextlib.suppress(queue.Empty):
+            while True:
+                self._actions.get_nowait()()
 
     def _await(self, done: threading.Event) -> None:
         while not done.wait(_SECONDS_BETWEEN_LOOKS):

@@ -1,6 +1,8 @@
 """What keeps a time limit on a large formula. Small ones stand in, and no test looks at a clock."""
 
 import math
+import subprocess
+import sys
 import threading
 from pathlib import Path
 
@@ -87,6 +89,18 @@ def test_cadical_is_loaded_once_and_only_while_there_is_time(monkeypatch):
     assert loaded == formula
 
 
+@pytest.mark.parametrize("many_literals", [0, 10**9])
+def test_a_program_can_end_while_a_question_is_open(many_literals):
+    program = f"""
+import satswarm, satswarm.support.patience
+satswarm.support.patience._MANY_LITERALS = {many_literals}
+solver = satswarm.Solver(bootstrap_with=satswarm.uniform_formula(3000, 13200, seed=1), threads=2)
+print(solver.solve_limited(time_limit=1))
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, timeout=300)
+    assert (done.returncode, done.stdout) == (0, b"None\n")
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_slices_give_the_answers_of_one_call(seed):
     clauses = list(random_circuit(seed, 30, 300, 8))
@@ -114,7 +128,7 @@ def test_a_call_ends_between_slices_and_goes_on_from_there():
     assert solver.statistics()["decisions"] <= 2000
 
 
-@pytest.mark.parametrize(("seconds_left", "has_chores"), [(math.inf, True), (-0.25, False)])
+@pytest.mark.parametrize(("seconds_left", "has_chores"), [(math.inf, True), (-0.15, False)])
 def test_chores_are_left_out_only_when_time_is_short(seconds_left, has_chores):
     solver = Cadical(pigeonhole(10), proof=Path("proof").open("w+b", 0))  # noqa: SIM115
     Pace(bool, lambda: seconds_left).solve(solver, [], 5000, NO_LIMIT)

@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import math
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -312,8 +313,9 @@ class Solver(PropagatorMethods):
     def __exit__(self, *_: object) -> None:
         self.delete()
 
-    def __del__(self) -> None:
-        self.delete()
+    def __del__(self, is_exiting: Callable[[], bool] = sys.is_finalizing) -> None:
+        if not is_exiting():  # The engines' threads could no longer answer.
+            self.delete()
 
     def __reduce_ex__(self, _: object) -> NoReturn:
         raise TypeError("a Solver cannot be copied or pickled; make another from the same clauses")

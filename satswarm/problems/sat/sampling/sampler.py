@@ -48,6 +48,8 @@ _LESSER_SHARE, _MEMORY = 0.07, 0.8
 _STALE, _BLOCKING_TURNS = 0.4, 8
 # Models are checked and handed on when so many wait, or after work that dwarfs the check's.
 _BATCH, _WORK_PER_BATCH, _WORK_PER_CHECKED_LITERAL = 4096, 50_000_000, 200
+# Models times literals. Checking more at the end would overrun the time limit.
+_MOST_UNCHECKED = 1_500_000_000
 
 
 class Sampler:
@@ -193,8 +195,10 @@ class Sampler:
 
     def _after_turn(self, work: float) -> None:
         self._unchecked_work += work
-        enough = max(_WORK_PER_BATCH, _WORK_PER_CHECKED_LITERAL * len(self._formula.literals))
-        if self._known.count - self._checked >= _BATCH or self._unchecked_work >= enough:
+        literals, waiting = len(self._formula.literals), self._known.count - self._checked
+        enough = max(_WORK_PER_BATCH, _WORK_PER_CHECKED_LITERAL * literals)
+        is_full = waiting >= _BATCH or waiting * literals >= _MOST_UNCHECKED
+        if is_full or self._unchecked_work >= enough:
             self._hand_on()
 
     def _hand_on(self) -> None:
