@@ -23,7 +23,7 @@ FIRST_PAID = 2
 # A clause in the arena is its size, the conflict in which it was last used, and its literals.
 HEADER = 2
 NO_BOUND = 1 << 62
-_ROOM_TO_LEARN = 2_000_000
+ROOM_TO_LEARN = 2_000_000
 
 
 class Solver(NamedTuple):
@@ -56,9 +56,13 @@ class Solver(NamedTuple):
     learned: Indices
 
 
-def new_solver(clauses: Packed, prices: Longs, rng: np.random.Generator) -> Solver:
+def new_solver(
+    clauses: Packed, prices: Longs, rng: np.random.Generator, room: int = ROOM_TO_LEARN
+) -> Solver:
     """Pre: there is a variable, no clause holds one twice, and `prices` has an entry for each
     literal, none negative, with a sum below `NO_BOUND`. Post: `reduce` must be called first.
+
+    `room` is for the literals of learned clauses.
     """
     count, lengths = clauses.num_variables, clauses.lengths
     pairs, long = clauses.select(lengths == 2).codes, clauses.select(lengths > 2)
@@ -68,7 +72,7 @@ def new_solver(clauses: Packed, prices: Longs, rng: np.random.Generator) -> Solv
     places = np.repeat(long.starts[:-1].astype(np.intp), HEADER)
     stored = np.insert(long.codes, places, np.repeat(long.lengths, HEADER))
     end = FIRST_PAID + count + len(stored)
-    arena = np.empty(end + 2 * count + _ROOM_TO_LEARN, np.uint32)
+    arena = np.empty(end + 2 * count + room, np.uint32)
     arena[FIRST_PAID + count : end] = stored
     order, queue = rng.permutation(count), np.full((count, 2), -1, np.int32)
     queue[order[1:], 0], queue[order[:-1], 1] = order[:-1], order[1:]

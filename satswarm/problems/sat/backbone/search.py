@@ -9,6 +9,7 @@ from satswarm.cnf.bulk_check import BulkCheck
 from satswarm.cnf.formula import Formula
 from satswarm.cnf.packed import pack
 from satswarm.cnf.simplify import clean
+from satswarm.engines.bounded_cdcl.state import ROOM_TO_LEARN
 from satswarm.errors import VerificationError
 from satswarm.problems.sat.backbone.refutation import forced_among
 from satswarm.problems.sat.questions import Questions
@@ -23,6 +24,8 @@ _ROWS_PER_TURN, _TURN = 512, 20_000_000
 # The draws end when they have failed so many times more than they have succeeded.
 _MOST_FAILURES = 8
 _GROWTH = 10
+# For learned literals. On a small formula, mapping large arrays takes much of the time.
+_LEAST_ROOM = 20_000
 
 
 class BackboneSearch:
@@ -59,7 +62,8 @@ class BackboneSearch:
     def _set_up(self) -> Draws:
         self._check = BulkCheck(self._formula)
         self._packed = clean(pack(self._formula), copies=True)
-        return Draws(self._packed, self.open, self._rng)
+        room = min(_LEAST_ROOM + len(self._packed.codes), ROOM_TO_LEARN)
+        return Draws(self._packed, self.open, self._rng, room)
 
     def _draw(self, draws: Draws) -> None:
         failures = 0

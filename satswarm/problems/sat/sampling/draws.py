@@ -9,6 +9,7 @@ from satswarm.engines.bounded_cdcl.clauses import reduce
 from satswarm.engines.bounded_cdcl.search import FULL, MODEL, OVER_LIMIT, Call, decided
 from satswarm.engines.bounded_cdcl.state import (
     CONFLICTS,
+    ROOM_TO_LEARN,
     WORK,
     Solver,
     backtrack,
@@ -56,13 +57,15 @@ class Draws:
     Like the solver, it proves nothing: `has_failed` says only that the last call gave up.
     """
 
-    def __init__(self, packed: Packed, is_sampled: Bools, rng: np.random.Generator) -> None:
+    def __init__(
+        self, packed: Packed, is_sampled: Bools, rng: np.random.Generator, room: int = ROOM_TO_LEARN
+    ) -> None:
         count, variables = packed.num_variables, np.flatnonzero(is_sampled).astype(np.uint32)
         self.has_failed = self.has_seen_all = False
         self._own_work = 0
         # The solver needs a variable.
         packed = packed._replace(num_variables=max(count, 1))
-        self._solver = new_solver(packed, np.zeros(2 * packed.num_variables, np.int64), rng)
+        self._solver = new_solver(packed, np.zeros(2 * packed.num_variables, np.int64), rng, room)
         self._count, slowing = count, min(1 + count // _CACHED, _MOST_SLOWING)
         self._visits = _VISITS // slowing + _VISITS_PER_LITERAL * len(packed.codes)
         self._aim = _Aim(
@@ -107,15 +110,15 @@ def _next_bits(aim: _Aim) -> np.uint64:
 
 
 @helper
-def _take_aim(solver: Solver, aim: _Aim) -> tuple[int, int]:
+def _take_aim(solver: Solver, aim: _Aim, only_unseen: bool) -> tuple[int, int]:
     """Fill `first`, rarest first. Returns its size, and how many of those were never seen."""
     tally, size, common = aim.tally, 0, aim.counts[_MODELS] // 4 + 1
     tally[:] = 0
     for variable in aim.variables:
-        if solver.truth[2 * variable]:
+        true, false = signed(aim.seen[2 * variable]), signed(aim.seen[2 * variable + 1])
+        if solver.truth[2 * variable] or (only_unseen and true and false):
             continue
         bits = _next_bits(aim)
-        true, false = signed(aim.seen[2 * variable]), signed(aim.seen[2 * variable + 1])
         least, code, rank = min(true, false), 2 * variable + signed(bits & np.uint64(1)), _RANKS - 1
         if least < common:
             code = 2 * variable + (false < true) if true != false else code
@@ -170,7 +173,7 @@ def _draw(
     counts, found, outcome = solver.counts, 0, MODEL
     end = counts[WORK] + most_visits
     while outcome == MODEL and found < len(rows) and counts[WORK] <= end:
-        size, unseen = _take_aim(solver, aim)
+        size, unseen = _take_aim(solver, aim, only_unseen)
         if only_unseen and aim.counts[_MODELS] and not unseen:
             return found, _ALL_SEEN
         if counts[CONFLICTS] >= last_conflict:
