@@ -58,14 +58,13 @@ def test_it_agrees_with_pysat_with_and_without_assumptions():
 
 
 @pytest.mark.parametrize("room", [0, 10**5])
-def test_the_solver_agrees_with_cadical_under_assumptions_and_a_falling_bound(room, monkeypatch):
-    monkeypatch.setattr(state, "_ROOM_TO_LEARN", room)
+def test_the_solver_agrees_with_cadical_under_assumptions_and_a_falling_bound(room):
     outcomes, count = Counter(), 50
     for seed in range(10):
         rng = np.random.default_rng(seed)
         clauses = [literals(rng, count, k) for k in [1, *[2] * 10, *[3] * 130, *[5] * 60]]
         packed = pack(Formula.from_clauses(clauses, count))
-        solver = state.new_solver(packed, np.tile([1, 0], count), rng)
+        solver = state.new_solver(packed, np.tile([1, 0], count), rng, room)
         reduce(solver, 0)
         for bound in range(30, 8, -2):
             solver.counts[state.BOUND] = bound
