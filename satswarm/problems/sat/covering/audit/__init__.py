@@ -1,0 +1,1 @@
+"""Which tuples are possible, and how many of them a suite holds."""

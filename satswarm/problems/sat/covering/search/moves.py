@@ -1,0 +1,165 @@
+"""The local search's step: force an uncovered tuple into the row that gains most by it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from satswarm.engines.bounded_cdcl.state import WORK, backtrack
+from satswarm.problems.sat.covering.search.grid import ONE, bit, rows_before
+from satswarm.problems.sat.covering.search.ledger import (
+    OVERFLOWED,
+    ROWS,
+    STEPS,
+    UNCOVERED,
+    WEIGHT,
+    Ledger,
+    drop_covered,
+    put,
+    raise_weight,
+)
+from satswarm.problems.sat.covering.search.repair import (
+    CHANGED,
+    Repair,
+    force,
+    next_below,
+    repaired,
+    solved,
+    undo,
+)
+from satswarm.problems.sat.covering.search.required import Required
+from satswarm.support.arrays import Indices, Longs, Rows
+from satswarm.support.instructions import signed
+from satswarm.support.jit import helper, kernel
+from satswarm.support.lanes import lane_array, load, lowest_bit, spread, store
+
+_WORST = -(1 << 40)
+
+
+class Scratch(NamedTuple):
+    """`byte_masks[byte]` is a vector, whose lanes are full where the byte has a bit."""
+
+    byte_masks: Rows[Indices]
+    losses: Rows[Indices]
+    scores: Longs
+    # The literals that the best move so far makes true.
+    move: Indices
+    knobs: Longs
+
+
+def new_scratch(variables: int) -> Scratch:
+    import os
+    masks = lane_array(256, dtype=np.uint32)
+    masks[:] = -(np.arange(256)[:, None] >> np.arange(8) & 1)
+    knobs = np.zeros(16, np.int64)
+    knobs[:4] = 10, 30, 4, 0
+    for kv in os.environ.get("K", "").split():
+        knobs[int(kv.split("=")[0])] = int(kv.split("=")[1])
+    return Scratch(
+        masks, lane_array(8, dtype=np.uint32), np.zeros(64, np.int64), np.zeros(variables, np.uint32), knobs
+    )
+
+
+@helper
+def _score(ledger: Ledger, repair: Repair, scratch: Scratch, word: int, alive: np.uint64) -> int:
+    """For each row that is `alive`, the weight that it gains less what it loses. Returns the work."""
+    values, losses, marked = ledger.values[word], ledger.losses[word], ledger.thaws.shape[1]
+    changed, work = repair.changed[: repair.counts[CHANGED]], 0
+    for group in range(8):
+        shift = np.uint64(8 * group)
+        if alive >> shift & np.uint64(255):
+            total = spread(losses, 0)
+            for variable in changed:
+                if variable < marked:
+                    rows = load(scratch.byte_masks, repair.flips[variable] >> shift & np.uint64(255))
+                    total = total + (rows & load(losses, np.uint64(8 * variable + group)))
+            store(scratch.losses, group, total)
+            work += len(changed)
+    for row in range(64):
+        scratch.scores[row] = -signed(scratch.losses[row >> 3, row & 7])
+    for entry in ledger.uncovered[: ledger.counts[UNCOVERED]]:
+        rows = alive & values[entry[0]] & values[entry[1]] & values[entry[2]]
+        while rows:
+            scratch.scores[lowest_bit(rows)] += entry[WEIGHT]
+            rows &= rows - ONE
+    return work + 100 + 4 * ledger.counts[UNCOVERED]
+
+
+@helper
+def _best_row(
+    ledger: Ledger, repair: Repair, scratch: Scratch, word: int, alive: np.uint64, least: int
+) -> tuple[int, int]:
+    """The row that scores most, above `least`, and flips no cell that is tabu; and its move's size."""
+    scores, marked = scratch.scores, ledger.thaws.shape[1]
+    changed, turn = repair.changed[: repair.counts[CHANGED]], next_below(repair, 64)
+    while alive:
+        best, top, rows = -1, least << 6 | 63, alive
+        while rows:
+            row = signed(lowest_bit(rows))
+            rows &= rows - ONE
+            # Ties fall at random.
+            rank = scores[row] << 6 | row ^ turn
+            if rank > top:
+                best, top = row, rank
+        if best < 0:
+            break
+        thaws, is_tabu = ledger.thaws[64 * word + best], False
+        for variable in changed:
+            if repair.flips[variable] & bit(best) and variable < marked:
+                is_tabu |= thaws[variable] > ledger.counts[STEPS]
+        if not is_tabu:
+            size = 0
+            for variable in changed:
+                is_false = not ledger.values[word, 2 * variable] & bit(best)
+                scratch.move[size] = 2 * variable + is_false
+                size += repair.flips[variable] & bit(best) != 0
+            return best, size
+        alive ^= bit(best)
+    return -1, 0
+
+
+@kernel
+def take_steps(
+    ledger: Ledger, required: Required, repair: Repair, scratch: Scratch, most_work: int
+) -> int:
+    """Until nothing is uncovered, or the work is done. Returns the work."""
+    counts, solver, knobs = ledger.counts, repair.solver, scratch.knobs
+    start, words = solver.counts[WORK], (counts[ROWS] + 63) >> 6
+    while counts[UNCOVERED] and not counts[OVERFLOWED] and solver.counts[WORK] - start < most_work:
+        counts[STEPS] += 1
+        entry = ledger.uncovered[next_below(repair, counts[UNCOVERED])]
+        row, size, score, has_fitted, offset = -1, 0, _WORST, False, next_below(repair, words)
+        force(solver, entry[:3])
+        for turn in range(words + 1):
+            word = (turn + offset) % words
+            values, pinned = ledger.values[word], ledger.pinned[word]
+            if turn < words:
+                alive = repaired(repair, values, pinned, rows_before(counts[ROWS], word))
+            elif has_fitted:
+                break
+            else:
+                lone = next_below(repair, min(64, counts[ROWS] - 64 * word))
+                alive = solved(repair, values, pinned, entry[:3], lone)
+            if alive:
+                has_fitted = True
+                solver.counts[WORK] += _score(ledger, repair, scratch, word, alive)
+                best, flips = _best_row(ledger, repair, scratch, word, alive, score)
+                if best >= 0:
+                    row, size, score = 64 * word + best, flips, scratch.scores[best]
+            undo(repair, values)
+            if score > 0 and knobs[3] == 0:
+                break
+        backtrack(solver, 0)
+        if row < 0:
+            continue
+        if score < 0:
+            raise_weight(ledger, entry, 1 - score // knobs[2])
+            continue
+        thaw = counts[STEPS] + knobs[0] + next_below(repair, knobs[1])
+        # All losses come before any gain, or the row would hold tuples that are not possible.
+        for at in range(2 * size):
+            code, is_held = scratch.move[at % size], at >= size
+            solver.counts[WORK] += put(ledger, required, np.uint32(code ^ (not is_held)), row, is_held)
+            if code >> 1 < ledger.thaws.shape[1]:
+                ledger.thaws[row, code >> 1] = thaw
+        drop_covered(ledger, row >> 6)
+    return signed(solver.counts[WORK] - start)
