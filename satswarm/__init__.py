@@ -33,6 +33,9 @@ if TYPE_CHECKING:
     from satswarm.problems.maxsat.maxsat import maxsat
     from satswarm.problems.maxsat.result import MaxsatResult
     from satswarm.problems.sat.backbone.backbone import Backbone, backbone
+    from satswarm.problems.sat.covering.cover import cover
+    from satswarm.problems.sat.covering.coverage import coverage
+    from satswarm.problems.sat.covering.results import Cases, Coverage, Suite
     from satswarm.problems.sat.incremental.solver import Solver
     from satswarm.problems.sat.result import Result
     from satswarm.problems.sat.sampling.sample import sample
@@ -53,7 +56,9 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Backbone",
+    "Cases",
     "ColoringResult",
+    "Coverage",
     "DimacsError",
     "Formula",
     "InputError",
@@ -71,6 +76,7 @@ __all__ = [
     "SettingsError",
     "Solver",
     "Steering",
+    "Suite",
     "Swarm",
     "Tuning",
     "UniSAT",
@@ -79,6 +85,8 @@ __all__ = [
     "backbone",
     "batch",
     "color",
+    "cover",
+    "coverage",
     "flat_formula",
     "maxsat",
     "minimize",
@@ -121,6 +129,9 @@ _HOMES = {
     "problems.sat.result": ("Result",),
     "search.plan": ("Progress",),
     "problems.sat.backbone.backbone": ("Backbone", "backbone"),
+    "problems.sat.covering.cover": ("cover",),
+    "problems.sat.covering.coverage": ("coverage",),
+    "problems.sat.covering.results": ("Cases", "Coverage", "Suite"),
     "problems.sat.incremental.solver": ("Solver",),
     "problems.sat.sampling.sample": ("sample",),
     "problems.sat.sampling.samples": ("Samples",),

@@ -76,8 +76,9 @@ def _fail(message: str, code: int = _BAD_INPUT) -> NoReturn:
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
     commands=dict.fromkeys(
         (
-            *("solve", "sample", "backbone", "maxsat", "color", "verify", "inspect", "solvers"),
-            *("compile", "batch", "report", "tune", "generate", "fetch", "optimize"),
+            *("solve", "sample", "backbone", "cover", "coverage", "maxsat", "color", "verify"),
+            *("inspect", "solvers", "compile", "batch", "report", "tune", "generate", "fetch"),
+            "optimize",
         )
     ),
 )

@@ -137,16 +137,23 @@ def _can_show_progress() -> bool:
 
 
 @contextmanager
-def status_line(wanted: bool, standing: str) -> Iterator[Callable[[Any], None] | None]:
-    """A callback that shows a `Progress`, ending in `standing`; or None when nobody is watching."""
+def live_line(wanted: bool) -> Iterator[Callable[[str], None] | None]:
+    """A function that replaces a line of progress; or None when nobody is watching."""
     if not (wanted and _can_show_progress()):
         yield None
         return
     from rich.console import Console
 
-    text = "{seconds:.1f} s, generation {generation}, " + standing
     with Console(stderr=True, markup=False).status("starting", refresh_per_second=5) as status:
-        yield lambda now: status.update(text.format_map(vars(now) | {"cost": float(now.cost)}))
+        yield status.update
+
+
+@contextmanager
+def status_line(wanted: bool, standing: str) -> Iterator[Callable[[Any], None] | None]:
+    """A callback that shows a `Progress`, ending in `standing`; or None when nobody is watching."""
+    text = "{seconds:.1f} s, generation {generation}, " + standing
+    with live_line(wanted) as show:
+        yield show and (lambda now: show(text.format_map(vars(now) | {"cost": float(now.cost)})))
 
 
 @contextmanager

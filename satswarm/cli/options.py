@@ -119,6 +119,13 @@ def variables(help: str) -> Callable[[Command], Command]:
     )
 
 
+strength = click.option(
+    "--strength", type=click.IntRange(1, 3), default=2, help="Literals, pairs or triples."
+)
+coverage_plot = click.option("--plot", metavar="FILE", help="Draw the coverage against the rows.")
+covered_variables = variables("Those to cover; else the sampling set, the named ones, or all.")
+
+
 def modes_help() -> str:
     first, *others = map(problem_spec, PROBLEMS)
     unlike = (spec for spec in others if spec.refiners != first.refiners)

@@ -2,7 +2,6 @@
 
 import contextlib
 import sys
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -71,10 +70,9 @@ def _run(file: str, count: int | None, out: str | None, quiet: bool, given: Any)
 
     from satswarm.cnf.answers import PROJECTED
     from satswarm.problems.sat.sampling.sample import Request
-    from satswarm.problems.sat.sampling.writers import WRITERS
+    from satswarm.problems.sat.sampling.writers import writer_for
 
-    if out and Path(out).suffix.lower() not in WRITERS:
-        raise SettingsError(f"{out}: the name must end in {' or '.join(WRITERS)}")
+    writer_for(out)
     options.check_outputs(file, out)
     formula = options.read_formula(file, given["lenient"])
     names, total = formula.names, formula.num_variables
@@ -104,7 +102,7 @@ def _write(
     quiet: bool,
 ) -> "Samples":
     from satswarm.cnf.answers import status_line
-    from satswarm.problems.sat.sampling.writers import WRITERS, ValueLines
+    from satswarm.problems.sat.sampling.writers import writer_for
 
     done = 0
 
@@ -123,7 +121,7 @@ def _write(
         stream = sys.stdout.buffer
         if out:
             stream = stack.enter_context(stack.enter_context(replacing(out)).open("wb"))
-        writer = (WRITERS[Path(out).suffix.lower()] if out else ValueLines)(stream, names, columns)
+        writer = writer_for(out)(stream, names, columns)
         # On a terminal the `v` lines are the progress.
         wanted = not quiet and bool(out or not sys.stdout.isatty())
         progress = stack.enter_context(progress_bar("models", wanted))

@@ -152,15 +152,7 @@ def _check_table(formula: "Formula", table: "ModelTable") -> bool:
         )
         click.echo(f"VERIFIED: {subject} {f'part of a model{note}' if left_out else 'a model'}")
         return True
-    if fault.clause is None:
-        assert fault.clash is not None
-        cause = fault.clash.explanation
-    else:
-        clause = formula.clause(fault.clause)
-        cause = f"clause {fault.clause + 1} is false: {' '.join(map(str, [*clause, 0]))}"
-        if any(abs(literal) in formula.names for literal in clause):
-            cause += f" ({' or '.join(map(formula.names.spelled, clause))})"
-    click.echo(printable(f"NOT A MODEL: {table.place(fault.row)}: {cause}"))
+    click.echo(printable(f"NOT A MODEL: {table.place(fault.row)}: {fault.cause(formula)}"))
     return False
 
 

@@ -23,6 +23,14 @@ class Condensed(NamedTuple):
     images: Longs
     num_marked: int
 
+    def followed_by(self, inner: "Condensed") -> "Condensed":
+        """`inner` has this formula as its source."""
+        return inner._replace(images=inner.images[self.images])
+
+    def marks(self, is_marked: Bools) -> Bools:
+        """The variables that stand for some of the source's."""
+        return np.isin(np.arange(self.packed.num_variables), self.images[::2][is_marked] >> 1)
+
     def project(self, models: Bools) -> Bools:
         """Rows of the source's variables become rows of these."""
         values = np.ones((len(models), self.packed.num_variables), bool)

@@ -1,7 +1,6 @@
 """`satswarm.verify`: one model, by number or by name, or a table of them."""
 
 import os
-import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -10,9 +9,8 @@ import numpy as np
 from satswarm.cnf.containers import listed, type_name
 from satswarm.cnf.dimacs import FormulaLike
 from satswarm.cnf.verify import check_partial
-from satswarm.errors import InputError, InputWarning
+from satswarm.errors import InputError
 from satswarm.problems.sat.scope import Scope
-from satswarm.support import textfile
 
 ModelLike = Iterable[int] | Mapping[str, bool] | str | os.PathLike[str] | Iterable[Iterable[int]]
 
@@ -50,24 +48,16 @@ def _is_table(model: object) -> bool:
     if isinstance(model, str):
         return any(ending in model.lower() for ending in (".csv", ".tsv", ".npy"))
     is_array = isinstance(model, np.ndarray) and model.ndim == 2
-    by_name = type_name(model) in ("satswarm.Samples", "pandas.DataFrame")
+    by_name = type_name(model) in ("satswarm.Samples", "satswarm.Suite", "pandas.DataFrame")
     return is_array or by_name or isinstance(model, os.PathLike)
 
 
 def _verify_table(scope: Scope, model: Any, partial: bool) -> bool:
     # These load the engines.
     from satswarm.problems.sat.tables.checking import first_fault
-    from satswarm.problems.sat.tables.reading import parse_table
-    from satswarm.problems.sat.tables.table import table_in_array
+    from satswarm.problems.sat.tables.reading import table_in
 
-    source = model.to_csv(index=False).encode() if hasattr(model, "to_csv") else model
-    if textfile.is_source(source):
-        name = textfile.source_name(source)
-        table, remarks = parse_table(textfile.read_unpacked(source, name), name, scope.given)
-        for remark in remarks:
-            warnings.warn(remark, InputWarning, stacklevel=3)
-    else:
-        table = table_in_array(np.asarray(model), "the table", scope.given)
+    table, _ = table_in(model, scope.given)
     is_whole = len(table.variables) == scope.given.num_variables
     return bool(len(table.values) and (is_whole or partial)) and not first_fault(
         scope.encoded, table

@@ -17,38 +17,15 @@ from satswarm.support.wording import counted
 _LITERALS_AT_ONCE = 1 << 16
 
 
-class Samples:
-    """Checked models, distinct on `variables`. Each is a list of signed integers.
+class ModelRows:
+    """Checked models, each a list of signed integers.
 
     `np.asarray` gives booleans, with a row for each model and a column for each variable.
-    `stopped_by` is "count", "exhausted", "time", "interrupt" or "memory". `clash` is set if the
-    assumptions leave no model.
     """
 
-    def __init__(
-        self,
-        rows: Words,
-        num_variables: int,
-        variables: list[int],
-        stopped_by: str,
-        seed: int,
-        seconds: float,
-        annotations: Annotations | None = None,
-        clash: Clash | None = None,
-    ) -> None:
-        self._rows, self.clash = rows, clash
+    def __init__(self, rows: Words, num_variables: int, annotations: Annotations | None) -> None:
+        self._rows, self.num_variables = rows, num_variables
         self._annotations = annotations or Annotations((), num_variables)
-        self.num_variables, self.variables = num_variables, variables
-        self.stopped_by, self.seed, self.seconds = stopped_by, seed, seconds
-
-    @property
-    def exhausted(self) -> bool:
-        """Whether it is proved that there is no other model."""
-        return self.stopped_by == "exhausted"
-
-    @property
-    def status(self) -> Status:
-        return "sat" if len(self) else "unsat" if self.exhausted else "unknown"
 
     def by_name(self, index: int) -> dict[str, bool]:
         """That model, with each variable under its name, or else under its number."""
@@ -76,6 +53,39 @@ class Samples:
         if copy is False:
             raise ValueError("the models are kept as bits, so an array of them is always a copy")
         return unpacked_rows(self._rows, self.num_variables).astype(dtype or bool, copy=False)
+
+
+class Samples(ModelRows):
+    """Checked models, distinct on `variables`. Each is a list of signed integers.
+
+    `np.asarray` gives booleans, with a row for each model and a column for each variable.
+    `stopped_by` is "count", "exhausted", "time", "interrupt" or "memory". `clash` is set if the
+    assumptions leave no model.
+    """
+
+    def __init__(
+        self,
+        rows: Words,
+        num_variables: int,
+        variables: list[int],
+        stopped_by: str,
+        seed: int,
+        seconds: float,
+        annotations: Annotations | None = None,
+        clash: Clash | None = None,
+    ) -> None:
+        super().__init__(rows, num_variables, annotations)
+        self.variables, self.clash = variables, clash
+        self.stopped_by, self.seed, self.seconds = stopped_by, seed, seconds
+
+    @property
+    def exhausted(self) -> bool:
+        """Whether it is proved that there is no other model."""
+        return self.stopped_by == "exhausted"
+
+    @property
+    def status(self) -> Status:
+        return "sat" if len(self) else "unsat" if self.exhausted else "unknown"
 
     def __repr__(self) -> str:
         sizes = f"{counted(len(self), 'model')} of {counted(self.num_variables, 'variable')}"

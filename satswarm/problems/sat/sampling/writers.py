@@ -1,11 +1,13 @@
 """Write models as they come: as `v` lines, as CSV, or as NumPy's array of booleans."""
 
 from abc import ABC, abstractmethod
+from pathlib import Path
 from typing import IO
 
 import numpy as np
 
 from satswarm.cnf.names import Names
+from satswarm.errors import SettingsError
 from satswarm.problems.sat.sampling.model_set import packed_row, unpacked_rows
 from satswarm.support.arrays import Bytes, Indices, Longs, Rows, Words
 from satswarm.support.blocks import BLOCK, load_block, store_block_at
@@ -94,7 +96,14 @@ class Npy(Writer):
         return unpacked_rows(rows, self._variables).view(np.uint8)
 
 
-WRITERS: dict[str, type[Writer]] = {".csv": Csv, ".npy": Npy}
+_WRITERS: dict[str, type[Writer]] = {".csv": Csv, ".npy": Npy}
+
+
+def writer_for(path: str | None) -> type[Writer]:
+    """By a file's name. With none, the models are printed."""
+    if path and Path(path).suffix.lower() not in _WRITERS:
+        raise SettingsError(f"{path}: the name must end in {' or '.join(_WRITERS)}")
+    return _WRITERS[Path(path).suffix.lower()] if path else ValueLines
 
 
 @kernel

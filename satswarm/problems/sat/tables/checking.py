@@ -26,6 +26,16 @@ class Fault(NamedTuple):
     clause: int | None
     clash: Clash | None = None
 
+    def cause(self, formula: Formula) -> str:
+        if self.clause is None:
+            assert self.clash is not None
+            return self.clash.explanation
+        clause = formula.clause(self.clause)
+        cause = f"clause {self.clause + 1} is false: {' '.join(map(str, [*clause, 0]))}"
+        if any(abs(literal) in formula.names for literal in clause):
+            cause += f" ({' or '.join(map(formula.names.spelled, clause))})"
+        return cause
+
 
 def first_fault(formula: Formula, table: ModelTable) -> Fault | None:
     if len(table.variables) < formula.num_variables:

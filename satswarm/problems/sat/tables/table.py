@@ -52,7 +52,7 @@ def table_in_array(array: NDArray[Any], name: str, formula: Formula) -> ModelTab
 
 def table_of_models(models: list[list[int]], name: str, formula: Formula) -> ModelTable:
     """Each must list the same variables, in rising order."""
-    variables = sorted({abs(x) for x in models[0] if abs(x) <= formula.num_variables})
+    variables = sorted({abs(x) for x in models[0] if 0 < abs(x) <= formula.num_variables})
     if any(list(map(abs, model)) != variables for model in models):
         raise InputError(f"{name}: its models do not all list the same variables of the formula")
     return ModelTable(np.array(models, np.int64) > 0, np.array(variables, np.int64))

@@ -13,21 +13,18 @@ from satswarm.errors import VerificationError
 from satswarm.problems.sat.covering.audit import open_tuples
 from satswarm.problems.sat.covering.audit.open_tuples import END, HEAD, OpenTuples
 from satswarm.problems.sat.covering.audit.packing import Packing, first_unrefuted, settle, strike
-from satswarm.problems.sat.covering.audit.table import BLOCK, in_blocks, table_of
+from satswarm.problems.sat.covering.audit.table import BLOCK, every_literal, partners, table_of
 from satswarm.problems.sat.questions import Questions
 from satswarm.search.clock import Clock
 from satswarm.support.arrays import Bools, Indices, Longs
 from satswarm.support.jit import kernel
 from satswarm.support.lanes import lane_array
+from satswarm.support.patience import OutOfPatience, Patience
 
 _TURN, _MODELS_PER_TURN, _DOUBTED_PER_TURN = 3_000_000, 256, 4096
 _CONFLICTS_BETWEEN_REDUCTIONS, _PATIENCE, _ROOM_TO_LEARN = 2000, 50_000, 200_000
 _STEMS_PER_TURN = 100_000
 _FEWEST_NEW_LEMMAS = 8
-
-
-class OutOfTime(Exception):
-    pass
 
 
 class Census:
@@ -47,12 +44,8 @@ class Census:
     ) -> None:
         self.settled, self.has_model = 0, True if len(models) else None
         self.packed, self._batches = core.packed, [models]
-        self._marked, self._rng, self._clock, self._on_models = (
-            core.num_marked,
-            rng,
-            clock,
-            on_models,
-        )
+        self._marked, self._rng, self._on_models = core.num_marked, rng, on_models
+        self._clock, self._patience = clock, Patience(len(core.packed.codes), clock.should_stop)
         self._questions = Questions(unpack(core.packed), rng, threads, clock)
         prices = np.zeros(2 * core.packed.num_variables, np.int64)
         room = _ROOM_TO_LEARN + len(core.packed.codes)
@@ -68,7 +61,7 @@ class Census:
         return self._batches[0]
 
     def settle_next(self) -> None:
-        """The tuples of one more literal. Raises `OutOfTime`."""
+        """The tuples of one more literal. Raises `OutOfPatience`."""
         size = self.settled + 1
         tuples, places = self._listed(size)
         self._open, count = tuples, self.packed.num_variables
@@ -91,7 +84,7 @@ class Census:
 
     def count_open(self, copies: Longs) -> int | None:
         """The unsettled tuples of the size in hand, or None if they are not all listed yet."""
-        if not self._open:
+        if self._open is None:
             return None
         size = self.settled + 1
         doubted = sum(copies[batch[:, 3 - size :] >> 1].prod(1).sum() for batch in self._doubted)
@@ -106,23 +99,25 @@ class Census:
         else:
             codes = self._rng.permutation(codes[is_held.reshape(-1, 2).all(axis=1).repeat(2)])
         codes, implied = codes.astype(np.int64), np.empty(len(codes), np.int64)
-        open_tuples.count_implied(*self._prover, codes, implied)
+        self._patience.wait_for(open_tuples.count_implied, *self._prover, codes, implied)
         codes = codes[np.argsort(-implied, kind="stable")]
         places = np.full(2 * self.packed.num_variables, -1)
         places[codes] = np.arange(len(codes))
-        tuples, every = open_tuples.no_tuples(codes, size), in_blocks(np.ones((1, len(codes)), bool))
+        tuples = open_tuples.no_tuples(codes, open_tuples.most_bundles(len(codes), size))
         if size == 1:
-            tuples.stems[:, :2], tuples.stems[:, 2] = true, np.arange(len(every))
-            tuples.ends[:], tuples.counts[END] = every[:, 0], len(every)
+            tuples.ends[:], tuples.counts[END] = (
+                every_literal(len(codes), 1)[:, 0],
+                len(tuples.ends),
+            )
+            tuples.stems[:, :2], tuples.stems[:, 2] = true, np.arange(len(tuples.ends))
             return tuples, places
         table = table_of(values_of(codes, self.models))
-        fits = lane_array(len(every), len(codes), dtype=np.uint64)
-        fits[:] = every
         if size == 2:
-            open_tuples.refute_pairs(*self._prover, codes, places, fits)
+            fits = every_literal(len(codes), len(codes))
+            self._patience.wait_for(open_tuples.refute_pairs, *self._prover, codes, places, fits)
         else:
-            open_tuples.partners(table, fits)
-        step = 1 + _STEMS_PER_TURN // (len(every) * (len(codes) + 1) ** (size - 2))
+            fits = partners(table)
+        step = 1 + _STEMS_PER_TURN // (len(fits) * (len(codes) + 1) ** (size - 2))
         for first in range(0, len(codes), step):
             self._mind_the_clock()
             open_tuples.add_open(tuples, table, fits, size, first, min(first + step, len(codes)))
@@ -159,7 +154,7 @@ class Census:
     def _ask(self, codes: Indices) -> bool:
         literals = [(code // 2 + 1) * (1 - 2 * (code & 1)) for code in set(codes.tolist())]
         if (answer := self._questions.ask(literals)) is None:
-            raise OutOfTime
+            raise OutOfPatience
         if answer:
             self._keep(self._questions.model[None])
         elif not self._questions.core:
@@ -188,7 +183,7 @@ class Census:
 
     def _mind_the_clock(self) -> None:
         if self._clock.should_stop():
-            raise OutOfTime
+            raise OutOfPatience
 
 
 @kernel

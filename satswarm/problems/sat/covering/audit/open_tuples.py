@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from satswarm.cnf.simplify.propagation import Propagation, assume
-from satswarm.problems.sat.covering.audit.table import BLOCK, Table, after
+from satswarm.problems.sat.covering.audit.table import BLOCK, Table, after, unheld
 from satswarm.support.arrays import Indices, Longs, Rows, Words
 from satswarm.support.instructions import signed
 from satswarm.support.jit import helper, kernel
@@ -36,32 +36,18 @@ def most_bundles(literals: int, size: int) -> int:
     return stems * min(blocks, blocks // size + 2)
 
 
-def no_tuples(codes: Longs, size: int) -> OpenTuples:
-    room = most_bundles(len(codes), size)
+def no_tuples(codes: Longs, room: int) -> OpenTuples:
     stems, ends = np.empty((room, 3), np.uint32), lane_array(room, dtype=np.uint64)
     return OpenTuples(stems, ends, codes.astype(np.uint32), np.zeros(2, np.int64))
 
 
 @helper
-def _add(tuples: OpenTuples, first: int, second: int, block: int, ends: Any) -> None:
+def add_bundle(tuples: OpenTuples, first: int, second: int, block: int, ends: Any) -> None:
     if nonzero_lanes(ends):
         stem = tuples.stems[tuples.counts[END]]
         stem[0], stem[1], stem[2] = first, second, block
         store(tuples.ends, tuples.counts[END], ends)
         tuples.counts[END] += 1
-
-
-@helper
-def _unheld(table: Table, first: int, second: int, block: int, ends: Any) -> Any:
-    vectors = table.by_row[block]
-    for word in range(table.by_literal.shape[1]):
-        rows = table.by_literal[first, word] & table.by_literal[second, word]
-        while rows:
-            ends = ends ^ (ends & load(vectors, np.uint64(64 * word) + lowest_bit(rows)))
-            rows &= rows - _ONE
-        if not nonzero_lanes(ends):
-            break
-    return ends
 
 
 @kernel
@@ -80,17 +66,8 @@ def add_open(
                 continue
             for block in range((second + 1) // BLOCK, len(fits)):
                 ends = load(fits[block], first) & load(fits[block], second)
-                ends = _unheld(table, first, second, block, ends & after(table, block, second))
-                _add(tuples, tuples.codes[first], tuples.codes[second], block, ends)
-
-
-@kernel
-def partners(table: Table, fits: Rows[Rows[Words]]) -> None:
-    """For each literal, those that some row holds with it. `fits` must be full at first."""
-    for literal in range(len(table.by_literal)):
-        for block in range(len(fits)):
-            every = load(fits[block], literal)
-            store(fits[block], literal, every ^ _unheld(table, literal, literal, block, every))
+                ends = unheld(table, first, second, block, ends & after(table, block, second))
+                add_bundle(tuples, tuples.codes[first], tuples.codes[second], block, ends)
 
 
 @helper

@@ -1,5 +1,6 @@
 """Which rows hold which literals, in bits, and the count of the tuples that they hold."""
 
+from functools import partial
 from math import comb
 from typing import Any, NamedTuple
 
@@ -15,13 +16,16 @@ from satswarm.support.lanes import (
     load,
     lowest_bit,
     nonzero_lanes,
-    spread,
+    store,
     sum_words,
 )
+from satswarm.support.threads import Threads
 
 # A vector has a bit for each literal of one block.
 BLOCK = 64 * LANES
 _ONE = np.uint64(1)
+# Threads share a count in so many parts.
+_PARTS = 32
 
 
 class Table(NamedTuple):
@@ -50,18 +54,40 @@ def in_blocks(holds: Bools) -> Words:
     return vectors
 
 
-def first_held(holds: Bools, strength: int) -> list[int]:
+def first_held(holds: Bools, strength: int, threads: Threads) -> list[int]:
     """For each row, the number of tuples that it holds and no earlier row does."""
     if not len(holds):
         return []
-    is_constant = holds.all(axis=0)
-    table, constants = table_of(holds[:, holds.any(axis=0) & ~is_constant]), int(is_constant.sum())
+    holders = holds.sum(axis=0)
+    constants = int(np.sum(holders == len(holds)))
+    # With the common literals last, a tuple's ends are soon all seen.
+    columns = np.argsort(holders)[np.count_nonzero(holders == 0) : len(holders) - constants]
+    table = table_of(holds.take(columns, axis=1))
+    fits = partners(table) if strength == 3 else table.by_row
+
+    def count(size: int, part: int) -> Longs:
+        _count(table, fits, size, part, counts := np.zeros(len(holds), np.int64))
+        return counts
+
     total = np.zeros(len(holds), object)
     total[0] = comb(constants, strength)
     for size in range(max(1, strength - constants), strength + 1):
-        _count(table, size, counts := np.zeros(len(holds), np.int64))
+        counts = np.sum(threads.map(partial(count, size), range(_PARTS)), axis=0)
         total += comb(constants, strength - size) * counts.astype(object)
     return list(total)
+
+
+def every_literal(literals: int, copies: int) -> Words:
+    """So many rows that hold them all, laid out as `by_row` is."""
+    vectors = lane_array(literals // BLOCK + 1, copies, dtype=np.uint64)
+    vectors[:] = in_blocks(np.ones((1, literals), bool))
+    return vectors
+
+
+def partners(table: Table) -> Words:
+    """For each literal, those that some row holds with it."""
+    _keep_partners(table, fits := every_literal(len(table.by_literal), len(table.by_literal)))
+    return fits
 
 
 @helper
@@ -71,32 +97,51 @@ def after(table: Table, block: int, literal: int) -> Any:
 
 
 @helper
-def _count_ends(table: Table, first: int, second: int, last: int, counts: Longs) -> None:
-    """Of the tuples that begin with two literals, perhaps the same, and end after `last`."""
-    for block in range((last + 1) // BLOCK, len(table.by_row)):
-        vectors, unseen = table.by_row[block], after(table, block, last)
-        for word in range(table.by_literal.shape[1]):
-            rows = table.by_literal[first, word] & table.by_literal[second, word]
-            while rows:
-                row = np.uint64(64 * word) + lowest_bit(rows)
-                rows &= rows - _ONE
-                new = unseen & load(vectors, row)
-                if nonzero_lanes(new):
-                    counts[row] += signed(sum_words(count_bits(new)))
-                    unseen = unseen ^ new
+def unheld(table: Table, first: int, second: int, block: int, ends: Any) -> Any:
+    """Those of the `ends` that no row holds with the two literals, which may be the same."""
+    vectors = table.by_row[block]
+    for word in range(table.by_literal.shape[1]):
+        rows = table.by_literal[first, word] & table.by_literal[second, word]
+        while rows:
+            ends = ends ^ (ends & load(vectors, np.uint64(64 * word) + lowest_bit(rows)))
+            rows &= rows - _ONE
+        if not nonzero_lanes(ends):
+            break
+    return ends
 
 
 @kernel
-def _count(table: Table, size: int, counts: Longs) -> None:
+def _keep_partners(table: Table, fits: Rows[Rows[Words]]) -> None:
+    for literal in range(len(table.by_literal)):
+        for block in range(len(fits)):
+            every = load(fits[block], literal)
+            store(fits[block], literal, every ^ unheld(table, literal, literal, block, every))
+
+
+@kernel
+def _count(table: Table, fits: Rows[Rows[Words]], size: int, part: int, counts: Longs) -> None:
+    """One part of the tuples of that size. Only triples use `fits`, which has the `partners`."""
+    holders, literals = table.by_literal, len(table.by_literal)
     if size == 1:
-        for vectors in table.by_row:
-            seen = spread(table.later, 0)
-            for row in range(len(counts)):
-                now = seen | load(vectors, row)
-                counts[row] += signed(sum_words(count_bits(now ^ seen)))
-                seen = now
+        for literal in range(part, literals, _PARTS):
+            word = 0
+            while not holders[literal, word]:
+                word += 1
+            counts[64 * word + signed(lowest_bit(holders[literal, word]))] += 1
         return
-    literals = len(table.by_literal)
-    for first in range(literals):
+    for first in range(part, literals, _PARTS):
         for second in range(first + 1, literals) if size == 3 else range(first, first + 1):
-            _count_ends(table, first, second, second, counts)
+            for block in range((second + 1) // BLOCK, len(table.by_row)):
+                vectors, unseen = table.by_row[block], after(table, block, second)
+                if size == 3:
+                    unseen = unseen & load(fits[block], first) & load(fits[block], second)
+                for word in range(holders.shape[1]):
+                    rows = holders[first, word] & holders[second, word]
+                    if not nonzero_lanes(unseen):
+                        break
+                    while rows:
+                        row = np.uint64(64 * word) + lowest_bit(rows)
+                        rows &= rows - _ONE
+                        new = unseen & load(vectors, row)
+                        counts[row] += signed(sum_words(count_bits(new)))
+                        unseen = unseen ^ new

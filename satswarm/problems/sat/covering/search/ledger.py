@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from satswarm.cnf.simplify.condensing import values_of
-from satswarm.problems.sat.covering.search.grid import BLOCK, ONE, as_vectors, as_words, bit
+from satswarm.problems.sat.covering.search.grid import BLOCK, ONE, Kept, as_vectors, as_words, bit
 from satswarm.problems.sat.covering.search.required import Required
 from satswarm.support.arrays import Bools, Indices, Ints, Longs, Rows, Words
 from satswarm.support.instructions import signed
@@ -55,19 +55,15 @@ class Ledger(NamedTuple):
     scratch: Rows[Words]
 
 
-def new_ledger(
-    required: Required, tuples: int, marked: int, models: Bools, is_pinned: Bools
-) -> Ledger:
-    """`models` must hold all of the `tuples`. `is_pinned` has a row for each that is kept."""
-    values, counts = as_words(values_of(np.arange(2 * models.shape[1]), models)), np.zeros(_PLACES, int)
-    counts[[ROWS, KEPT]] = len(models), len(is_pinned)
-    pinned = np.zeros((len(values), models.shape[1]), np.uint64)
-    words = as_words(is_pinned)
-    pinned[: len(words)] = words
+def new_ledger(required: Required, tuples: int, marked: int, models: Bools, kept: Kept) -> Ledger:
+    """`models` must hold all of the `tuples`."""
+    values = as_words(values_of(np.arange(2 * models.shape[1]), models))
+    counts = np.zeros(_PLACES, np.int64)
+    counts[[ROWS, KEPT]] = len(models), kept.rows
     ledger = Ledger(
         counts,
         values,
-        pinned,
+        kept.pinned(len(values)),
         as_vectors(values_of(required.codes.astype(np.int64), models)),
         lane_array(len(values), 8 * marked, dtype=np.uint32),
         np.zeros((len(models), marked), np.int32),
@@ -81,7 +77,9 @@ def new_ledger(
 
 
 @helper
-def _slot(ledger: Ledger, first: np.uint32, second: np.uint32, third: np.uint32) -> tuple[np.uint64, np.uint64]:
+def _slot(
+    ledger: Ledger, first: np.uint32, second: np.uint32, third: np.uint32
+) -> tuple[np.uint64, np.uint64]:
     """The tuple's slot, which is empty if its weight is 1, and its tag."""
     salts, last = ledger.salts, np.uint64(len(ledger.weights) - 1)
     tag = salts[first] + (_NONE if second == first else salts[second])
@@ -185,7 +183,9 @@ def account(ledger: Ledger, required: Required, first: np.uint32, row: int, sign
 
 
 @helper
-def _lack(ledger: Ledger, first: np.uint32, second: np.uint32, third: np.uint32, weight: int) -> None:
+def _lack(
+    ledger: Ledger, first: np.uint32, second: np.uint32, third: np.uint32, weight: int
+) -> None:
     if ledger.counts[UNCOVERED] == len(ledger.uncovered):
         ledger.counts[OVERFLOWED] = 1
     else:

@@ -20,6 +20,7 @@ from satswarm.problems.sat.covering.search.ledger import (
 from satswarm.problems.sat.covering.search.repair import (
     CHANGED,
     Repair,
+    flips_in,
     force,
     next_below,
     repaired,
@@ -48,6 +49,7 @@ class Scratch(NamedTuple):
 
 def new_scratch(variables: int) -> Scratch:
     import os
+
     masks = lane_array(256, dtype=np.uint32)
     masks[:] = -(np.arange(256)[:, None] >> np.arange(8) & 1)
     knobs = np.zeros(16, np.int64)
@@ -55,7 +57,11 @@ def new_scratch(variables: int) -> Scratch:
     for kv in os.environ.get("K", "").split():
         knobs[int(kv.split("=")[0])] = int(kv.split("=")[1])
     return Scratch(
-        masks, lane_array(8, dtype=np.uint32), np.zeros(64, np.int64), np.zeros(variables, np.uint32), knobs
+        masks,
+        lane_array(8, dtype=np.uint32),
+        np.zeros(64, np.int64),
+        np.zeros(variables, np.uint32),
+        knobs,
     )
 
 
@@ -70,7 +76,9 @@ def _score(ledger: Ledger, repair: Repair, scratch: Scratch, word: int, alive: n
             total = spread(losses, 0)
             for variable in changed:
                 if variable < marked:
-                    rows = load(scratch.byte_masks, repair.flips[variable] >> shift & np.uint64(255))
+                    rows = load(
+                        scratch.byte_masks, repair.flips[variable] >> shift & np.uint64(255)
+                    )
                     total = total + (rows & load(losses, np.uint64(8 * variable + group)))
             store(scratch.losses, group, total)
             work += len(changed)
@@ -107,12 +115,7 @@ def _best_row(
             if repair.flips[variable] & bit(best) and variable < marked:
                 is_tabu |= thaws[variable] > ledger.counts[STEPS]
         if not is_tabu:
-            size = 0
-            for variable in changed:
-                is_false = not ledger.values[word, 2 * variable] & bit(best)
-                scratch.move[size] = 2 * variable + is_false
-                size += repair.flips[variable] & bit(best) != 0
-            return best, size
+            return best, flips_in(repair, ledger.values[word], best, scratch.move)
         alive ^= bit(best)
     return -1, 0
 
@@ -158,7 +161,9 @@ def take_steps(
         # All losses come before any gain, or the row would hold tuples that are not possible.
         for at in range(2 * size):
             code, is_held = scratch.move[at % size], at >= size
-            solver.counts[WORK] += put(ledger, required, np.uint32(code ^ (not is_held)), row, is_held)
+            solver.counts[WORK] += put(
+                ledger, required, np.uint32(code ^ (not is_held)), row, is_held
+            )
             if code >> 1 < ledger.thaws.shape[1]:
                 ledger.thaws[row, code >> 1] = thaw
         drop_covered(ledger, row >> 6)

@@ -5,9 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from satswarm.cnf.packed import Packed, occurrences
+from satswarm.engines.bounded_cdcl.clauses import reduce
 from satswarm.engines.bounded_cdcl.propagation import propagate
 from satswarm.engines.bounded_cdcl.search import MODEL, Call, decided
-from satswarm.engines.bounded_cdcl.state import ASSIGNED, WORK, Solver, backtrack, decide, new_solver
+from satswarm.engines.bounded_cdcl.state import (
+    ASSIGNED,
+    CONFLICTS,
+    WORK,
+    Solver,
+    backtrack,
+    decide,
+    new_solver,
+)
 from satswarm.problems.sat.covering.search.grid import ONE, bit
 from satswarm.support.arrays import Bytes, Indices, Longs, Words
 from satswarm.support.draws import STRIDE, below, scramble
@@ -16,7 +25,8 @@ from satswarm.support.jit import helper
 
 # The places in `Repair.counts`.
 CHANGED, _QUEUED, _DEFERRED = range(3)
-_ROOM_TO_LEARN, _CONFLICTS, _VISITS, _RESTART_INTERVAL = 100_000, 100, 3_000_000, 50
+_ROOM_TO_LEARN, _PATIENCE = 100_000, 20_000
+_CONFLICTS, _VISITS, _RESTART_INTERVAL = 100, 3_000_000, 50
 _NONE = np.uint64(0)
 
 
@@ -43,24 +53,34 @@ class Repair(NamedTuple):
     phases: Bytes
 
 
-def new_repair(packed: Packed, rng: np.random.Generator) -> Repair:
-    """Post: `reduce` must be called on its solver."""
-    count, long = packed.num_variables, packed.select(packed.lengths > 2)
-    room = _ROOM_TO_LEARN + len(packed.codes)
-    return Repair(
-        new_solver(packed, np.zeros(2 * count, np.int64), rng, room),
-        long.codes,
-        long.starts,
-        *occurrences(long),
-        np.zeros(3, np.int64),
-        rng.integers(1 << 63, size=1, dtype=np.uint64),
-        np.zeros(count, np.uint64),
-        np.zeros(count, np.uint32),
-        np.zeros(2 * count, np.uint32),
-        np.zeros(2 * count, np.uint64),
-        np.zeros(4 * long.num_clauses, np.uint32),
-        np.zeros(count, np.uint8),
-    )
+class Repairer:
+    """It keeps the solver of a `Repair` in order."""
+
+    def __init__(self, packed: Packed, rng: np.random.Generator) -> None:
+        count, long = packed.num_variables, packed.select(packed.lengths > 2)
+        room = _ROOM_TO_LEARN + len(packed.codes)
+        self._reduced_at = -1
+        self._repair = Repair(
+            new_solver(packed, np.zeros(2 * count, np.int64), rng, room),
+            long.codes,
+            long.starts,
+            *occurrences(long),
+            np.zeros(3, np.int64),
+            rng.integers(1 << 63, size=1, dtype=np.uint64),
+            np.zeros(count, np.uint64),
+            np.zeros(count, np.uint32),
+            np.zeros(2 * count, np.uint32),
+            np.zeros(2 * count, np.uint64),
+            np.zeros(4 * long.num_clauses, np.uint32),
+            np.zeros(count, np.uint8),
+        )
+
+    def ready(self) -> Repair:
+        """For a turn of a search."""
+        if (conflicts := self._repair.solver.counts.item(CONFLICTS)) != self._reduced_at:
+            reduce(self._repair.solver, _PATIENCE)
+            self._reduced_at = conflicts
+        return self._repair
 
 
 @helper
@@ -107,7 +127,12 @@ def _movable(repair: Repair, pinned: Words, code: np.uint32) -> np.uint64:
 
 @helper
 def _mend(
-    repair: Repair, values: Words, pinned: Words, clause: np.uint32, rows: np.uint64, may_choose: bool
+    repair: Repair,
+    values: Words,
+    pinned: Words,
+    clause: np.uint32,
+    rows: np.uint64,
+    may_choose: bool,
 ) -> np.uint64:
     """Make the clause true in those rows. Returns the rows in which that cannot be done."""
     first, end = repair.starts[clause], repair.starts[clause + np.uint32(1)]
@@ -198,6 +223,16 @@ def solved(repair: Repair, values: Words, pinned: Words, literals: Indices, row:
     repair.counts[_QUEUED] = 0
     backtrack(solver, 0)
     return mask
+
+
+@helper
+def flips_in(repair: Repair, values: Words, row: int, move: Indices) -> int:
+    """List the literals that the repair has made true in a row. Returns their number."""
+    size = 0
+    for variable in repair.changed[: repair.counts[CHANGED]]:
+        move[size] = 2 * variable + (not values[2 * variable] & bit(row))
+        size += repair.flips[variable] & bit(row) != 0
+    return size
 
 
 @helper

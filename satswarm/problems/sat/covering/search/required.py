@@ -5,13 +5,14 @@ with a literal that is not bare, then it holds a stronger tuple, which stands fo
 tuple is required when its literals are bare in every row of a complete suite that holds it.
 """
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from satswarm.cnf.simplify.condensing import Condensed, condense, values_of
-from satswarm.cnf.simplify.cleaning import FALSE, TRUE, unchanged
 from satswarm.cnf.packed import Packed
+from satswarm.cnf.simplify.cleaning import FALSE, TRUE, unchanged
+from satswarm.cnf.simplify.condensing import Condensed, condense, values_of
 from satswarm.errors import VerificationError
 from satswarm.problems.sat.covering.search.grid import BLOCK, ONE, as_vectors, as_words, bit
 from satswarm.support.arrays import Bools, Indices, Ints, Longs, Rows, Words
@@ -28,9 +29,10 @@ from satswarm.support.lanes import (
     store,
     sum_words,
 )
+from satswarm.support.threads import Threads
 
 BYTES_PER_BUNDLE = 8 * LANES + 8
-_STEMS_PER_TURN = 100_000
+_BUNDLES_PER_PART = 100_000
 
 
 class Required(NamedTuple):
@@ -83,7 +85,7 @@ def most_bundles(literals: int, strength: int) -> int:
 
 
 def required_by(
-    models: Bools, marked: int, strength: int, should_stop: Any
+    models: Bools, marked: int, strength: int, threads: Threads, should_stop: Callable[[], bool]
 ) -> tuple[Required, int] | None:
     """And about how many there are. None if it `should_stop`.
 
@@ -112,14 +114,16 @@ def required_by(
         codes.astype(np.uint32),
         places,
     )
-    step = 1 + _STEMS_PER_TURN // (len(suite.bare) * (len(codes) + 1) ** max(0, strength - 2))
-    end = total = 0
-    for first in range(0, len(codes), step):
-        if should_stop():
-            return None
-        end, count = _list(required, suite, strength, first, min(first + step, len(codes)), end)
-        total += count
-    return required, total // strength
+    # Each part has room of its own, and memory that is never written costs nothing.
+    each = most_bundles(len(codes), strength) // max(1, len(codes))
+    step = 1 + _BUNDLES_PER_PART // max(1, each)
+
+    def list_part(first: int) -> int:
+        stop = first if should_stop() else min(first + step, len(codes))
+        return _list(required, suite, strength, first, stop, first * each)
+
+    total = sum(threads.map(list_part, range(0, len(codes), step)))
+    return None if should_stop() else (required, total // strength)
 
 
 def _implied(holds: Bools) -> Bools:
@@ -185,10 +189,8 @@ def _ends(suite: _Suite, first: int, second: int, block: int) -> Any:
 
 
 @kernel
-def _list(
-    required: Required, suite: _Suite, strength: int, begin: int, stop: int, end: int
-) -> tuple[int, int]:
-    """Append those literals' bundles at `end`. Returns the new end, and their number of tuples."""
+def _list(required: Required, suite: _Suite, strength: int, begin: int, stop: int, end: int) -> int:
+    """Write those literals' bundles from `end` on. Returns their number of tuples."""
     count = 0
     for first in range(begin, stop):
         required.spans[required.codes[first], 0], own = end, first // BLOCK
@@ -197,7 +199,9 @@ def _list(
             limit = len(required.codes) if second == first else second
             for block in range(own, own + 1) if strength == 1 else range(limit // BLOCK + 1):
                 ends = _ends(suite, first, second, block)
-                store(required.ends, end, ends & load(suite.before, min(BLOCK, limit - BLOCK * block)))
+                store(
+                    required.ends, end, ends & load(suite.before, min(BLOCK, limit - BLOCK * block))
+                )
                 if strength == 1:
                     required.ends[end] = 0
                 if block == own and (second != first or strength == 1):
@@ -208,4 +212,4 @@ def _list(
                     count += signed(sum_words(count_bits(load(required.ends, end))))
                     end += 1
         required.spans[required.codes[first], 1] = end
-    return end, count
+    return count

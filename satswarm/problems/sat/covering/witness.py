@@ -1,0 +1,39 @@
+"""The proof of the lower bound, in the user's terms."""
+
+from typing import Any
+
+import numpy as np
+
+from satswarm.cnf.formula import signed_literals
+from satswarm.cnf.simplify.condensing import values_of
+from satswarm.errors import VerificationError
+from satswarm.problems.sat.covering.task import Task
+from satswarm.support.arrays import Bools
+
+
+def witness_of(task: Task, clique: list[list[int]], models: Bools) -> list[Any]:
+    """The clique's tuples are places in `task.literals`. The `models` must hold each of them.
+
+    A short one is filled up from a model that has it, and so excludes no less.
+    """
+    if not len(models):
+        return []
+    holders = np.ascontiguousarray(values_of(task.literals, models).T)
+    is_taken, witness = np.zeros(len(models), bool), list[Any]()
+    for places in clique or [[]]:
+        rows = holders[places].all(axis=0)
+        if not rows.any() or (rows & is_taken).any():
+            raise VerificationError("the known models refute the witness of the lower bound")
+        is_taken |= rows
+        model = models[rows.argmax()]
+        variables = task.variables[np.array(places, int) >> 1].tolist()
+        if task.parameters:
+            witness.append(
+                task.parameters.part_of(signed_literals(model), variables, task.strength)
+            )
+        else:
+            chosen = list(dict.fromkeys(variables + task.variables[: task.strength].tolist()))
+            witness.append(
+                tuple(x if model[x - 1] else -x for x in sorted(chosen[: task.strength]))
+            )
+    return witness
