@@ -75,6 +75,7 @@ class Census:
             np.zeros(count, np.uint8),
             np.empty((min(_MODELS_PER_TURN, _TURN // count + 1), count), bool),
             np.empty((_DOUBTED_PER_TURN, 3), np.uint32),
+            lane_array(1, dtype=np.uint64),
         )
         while tuples.counts[HEAD] < tuples.counts[END] and self.has_model is not False:
             self._take_turn(tuples, packing)

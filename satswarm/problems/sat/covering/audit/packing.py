@@ -20,17 +20,18 @@ from satswarm.engines.bounded_cdcl.state import (
     decide,
 )
 from satswarm.problems.sat.covering.audit.open_tuples import END, HEAD, OpenTuples, undo
-from satswarm.problems.sat.covering.audit.table import BLOCK
 from satswarm.support.arrays import Bools, Bytes, Indices, Longs, Rows, Words
-from satswarm.support.draws import STRIDE, scramble
+from satswarm.support.bitsets import BLOCK, ONE, any_place, bit, toggle
+from satswarm.support.draws import STRIDE, below, scramble
 from satswarm.support.instructions import signed
 from satswarm.support.jit import helper, kernel
-from satswarm.support.lanes import LANES, load, lowest_bit, nonzero_lanes, store
+from satswarm.support.lanes import load, nonzero_lanes, store
 
 _CONFLICTS, _VISITS, _RESTART_INTERVAL = 300, 10_000_000, 50
 # A row is packed no further once so many tuples have led to a conflict.
 _MOST_MISFITS = 300
-_ONE = np.uint64(1)
+# Rows that all take whole bundles are too much alike, and twice as many are needed.
+_ENDS_PER_BUNDLE, _PER_STRIDE = 8, 20
 
 
 class Packing(NamedTuple):
@@ -46,31 +47,42 @@ class Packing(NamedTuple):
     # What a call gives back.
     models: Rows[Bools]
     doubted: Rows[Indices]
+    # Scratch, of one vector.
+    ends: Rows[Words]
 
 
 @helper
-def _first_bit(words: Words) -> int:
-    for lane in range(LANES):
-        if words[lane]:
-            return 64 * lane + signed(lowest_bit(words[lane]))
-    return -1
+def _next_bits(packing: Packing) -> np.uint64:
+    packing.noise[0] += STRIDE
+    return scramble(packing.noise[0])
 
 
 @helper
-def _next_unrefuted(tuples: OpenTuples, prover: Propagation, fixed: int) -> tuple[int, int]:
+def _take_end(tuples: OpenTuples, packing: Packing, ends: Words, block: int) -> int:
+    """Take one at random out of a vector. Returns its code, or -1 if there is none."""
+    place = any_place(ends, _next_bits(packing))
+    if place < 0:
+        return -1
+    toggle(ends, place)
+    return signed(tuples.codes[BLOCK * block + place])
+
+
+@helper
+def _next_unrefuted(
+    tuples: OpenTuples, packing: Packing, prover: Propagation, fixed: int
+) -> tuple[int, int]:
     """Take the head bundle's ends, up to one that stands. Returns its code or -1, and the work."""
-    stem, ends = tuples.stems[tuples.counts[HEAD]], tuples.ends[tuples.counts[HEAD]]
+    head = tuples.counts[HEAD]
+    stem, ends = tuples.stems[head], tuples.ends[head : head + 1]
     found, size, work, is_consistent = -1, fixed, 0, True
     for code in stem[:2]:
         if is_consistent:
             is_consistent, size, visited = assume(prover, size, signed(code))
             work += visited
     while is_consistent and found < 0:
-        bit = _first_bit(ends)
-        if bit < 0:
+        last = _take_end(tuples, packing, ends, signed(stem[2]))
+        if last < 0:
             break
-        ends[bit >> 6] ^= _ONE << np.uint64(bit & 63)
-        last = signed(tuples.codes[BLOCK * signed(stem[2]) + bit])
         stands, end, visited = assume(prover, size, last)
         undo(prover, size, end)
         found, work = last if stands else -1, work + 1 + visited
@@ -85,10 +97,10 @@ def _note_assigned(solver: Solver, packing: Packing, start: int) -> int:
     for code in solver.trail[start : solver.counts[ASSIGNED]]:
         place = packing.places[code]
         if place >= 0:
-            packing.true[place // BLOCK, place % BLOCK >> 6] |= _ONE << np.uint64(place & 63)
+            packing.true[place // BLOCK, place % BLOCK >> 6] |= bit(place)
         place = packing.places[code ^ 1]
         if place >= 0:
-            packing.allowed[place // BLOCK, place % BLOCK >> 6] ^= _ONE << np.uint64(place & 63)
+            toggle(packing.allowed, signed(place))
         count += packing.places[code] >= 0 or place >= 0
     return count
 
@@ -116,27 +128,29 @@ def _pack(tuples: OpenTuples, solver: Solver, packing: Packing, variables: int) 
     solver.counts[ASSUMED] = 0
     _try(solver, first, 0)
     left = variables - _note_assigned(solver, packing, 0)
-    for bundle in range(tuples.counts[HEAD], tuples.counts[END]):
-        stem = tuples.stems[bundle]
-        if left <= 0 or misfits > _MOST_MISFITS:
-            break
-        if truth[stem[0]] < 0 or truth[stem[1]] < 0:
-            continue
-        is_begun, block = truth[stem[0]] > 0 and truth[stem[1]] > 0, signed(stem[2])
-        for lane in range(LANES):
-            ends = tuples.ends[bundle, lane]
-            while True:
-                ends &= packing.allowed[block, lane]
-                ends &= ~packing.true[block, lane] if is_begun else ends
-                if not ends:
+    head, end = tuples.counts[HEAD], tuples.counts[END]
+    # On the first round the strides grow, so that the hardest tuples do not take the whole row.
+    for is_thorough in range(2):
+        bundle = head
+        while bundle < end and left > 0 and misfits < _MOST_MISFITS:
+            stem, ends = tuples.stems[bundle], load(tuples.ends, bundle)
+            bundle += 1
+            if not is_thorough:
+                bundle += signed(below(_next_bits(packing), 1 + (bundle - head) // _PER_STRIDE))
+            for _ in range(_ENDS_PER_BUNDLE):
+                if truth[stem[0]] < 0 or truth[stem[1]] < 0:
                     break
-                last = tuples.codes[BLOCK * block + 64 * lane + signed(lowest_bit(ends))]
-                ends &= ends - _ONE
-                first[size], first[size + 1], first[size + 2] = stem[0], stem[1], last
-                start = solver.counts[ASSIGNED]
+                ends = ends & load(packing.allowed, stem[2])
+                if truth[stem[0]] > 0 and truth[stem[1]] > 0:
+                    ends = ends ^ (ends & load(packing.true, stem[2]))
+                if not nonzero_lanes(ends):
+                    break
+                store(packing.ends, 0, ends)
+                first[size], first[size + 1] = stem[0], stem[1]
+                first[size + 2] = _take_end(tuples, packing, packing.ends, signed(stem[2]))
+                ends, start = load(packing.ends, 0), solver.counts[ASSIGNED]
                 if _try(solver, first, size):
-                    left -= _note_assigned(solver, packing, start)
-                    size, is_begun = size + 3, True
+                    left, size = left - _note_assigned(solver, packing, start), size + 3
                 else:
                     misfits += 1
     return size
@@ -180,10 +194,9 @@ def strike(tuples: OpenTuples, packing: Packing, model: Bools) -> None:
 @helper
 def _draw_phases(packing: Packing) -> None:
     for start in range(0, len(packing.phases), 64):
-        packing.noise[0] += STRIDE
-        bits = scramble(packing.noise[0])
+        bits = _next_bits(packing)
         for at in range(min(64, len(packing.phases) - start)):
-            packing.phases[start + at] = bits >> np.uint64(at) & _ONE
+            packing.phases[start + at] = bits >> np.uint64(at) & ONE
 
 
 @kernel
@@ -205,7 +218,7 @@ def settle(
     while tuples.counts[HEAD] < tuples.counts[END] and counts[WORK] < end:
         if models == len(packing.models) or doubted == len(packing.doubted):
             break
-        last, work = _next_unrefuted(tuples, prover, fixed)
+        last, work = _next_unrefuted(tuples, packing, prover, fixed)
         counts[WORK] += work
         if last < 0:
             tuples.counts[HEAD] += 1

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from satswarm.cnf.simplify.condensing import values_of
-from satswarm.problems.sat.covering.search.grid import BLOCK, ONE, as_vectors, as_words
+from satswarm.problems.sat.covering.search.grid import as_vectors, as_words
 from satswarm.problems.sat.covering.search.required import Required
 from satswarm.support.arrays import Bools, Floats, Indices, Longs, Rows, Words
+from satswarm.support.bitsets import BLOCK, ONE
 from satswarm.support.draws import STRIDE, below, scramble
 from satswarm.support.instructions import signed
 from satswarm.support.jit import kernel

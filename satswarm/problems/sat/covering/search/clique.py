@@ -10,8 +10,9 @@ import numpy as np
 
 from satswarm.cnf.packed import Packed
 from satswarm.cnf.simplify.propagation import Propagation, assume, assume_units, new_propagation
-from satswarm.problems.sat.covering.search.grid import BLOCK, any_place, as_vectors, bit, toggle
+from satswarm.problems.sat.covering.search.grid import as_vectors
 from satswarm.support.arrays import Bools, Floats, Indices, Ints, Longs, Rows, Words
+from satswarm.support.bitsets import BLOCK, any_place, bit, toggle
 from satswarm.support.draws import STRIDE, below, scramble
 from satswarm.support.instructions import signed
 from satswarm.support.jit import helper, kernel

@@ -9,17 +9,11 @@ import numpy as np
 from satswarm.cnf.simplify.condensing import Condensed, values_of
 from satswarm.engines.bounded_cdcl.state import WORK, backtrack
 from satswarm.problems.sat.covering.search.grid import (
-    BLOCK,
-    ONE,
     Kept,
-    any_bit,
-    any_place,
     as_vectors,
     as_words,
-    bit,
     models_in,
     rows_before,
-    toggle,
 )
 from satswarm.problems.sat.covering.search.repair import (
     Repair,
@@ -33,6 +27,7 @@ from satswarm.problems.sat.covering.search.repair import (
     undo,
 )
 from satswarm.support.arrays import Bools, Floats, Indices, Longs, Rows, Words
+from satswarm.support.bitsets import BLOCK, ONE, any_bit, any_place, bit, toggle
 from satswarm.support.draws import fraction
 from satswarm.support.instructions import signed
 from satswarm.support.jit import helper, kernel
@@ -207,7 +202,7 @@ def _anneal(state: _State, repair: Repair, strength: int, heat: float, most_work
         solver.counts[WORK] += 100 + _aim(state, repair, strength)
         row = next_below(repair, rows)
         values, pinned = now.values[row >> 6], state.pinned[row >> 6]
-        force(solver, state.wanted)
+        force(repair, state.wanted)
         alive = repaired(repair, values, pinned, rows_before(rows, row >> 6))
         if not alive:
             undo(repair, values)

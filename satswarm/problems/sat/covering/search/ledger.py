@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from satswarm.cnf.simplify.condensing import values_of
-from satswarm.problems.sat.covering.search.grid import BLOCK, ONE, Kept, as_vectors, as_words, bit
+from satswarm.problems.sat.covering.search.grid import Kept, as_vectors, as_words
 from satswarm.problems.sat.covering.search.required import Required
 from satswarm.support.arrays import Bools, Indices, Ints, Longs, Rows, Words
+from satswarm.support.bitsets import BLOCK, ONE, bit
 from satswarm.support.instructions import signed
 from satswarm.support.jit import helper, kernel
 from satswarm.support.lanes import (

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from satswarm.engines.bounded_cdcl.state import WORK, backtrack
-from satswarm.problems.sat.covering.search.grid import ONE, bit, rows_before
+from satswarm.problems.sat.covering.search.grid import rows_before
 from satswarm.problems.sat.covering.search.ledger import (
     OVERFLOWED,
     ROWS,
@@ -29,6 +29,7 @@ from satswarm.problems.sat.covering.search.repair import (
 )
 from satswarm.problems.sat.covering.search.required import Required
 from satswarm.support.arrays import Indices, Longs, Rows
+from satswarm.support.bitsets import ONE, bit
 from satswarm.support.instructions import signed
 from satswarm.support.jit import helper, kernel
 from satswarm.support.lanes import lane_array, load, lowest_bit, spread, store
@@ -131,7 +132,7 @@ def take_steps(
         counts[STEPS] += 1
         entry = ledger.uncovered[next_below(repair, counts[UNCOVERED])]
         row, size, score, has_fitted, offset = -1, 0, _WORST, False, next_below(repair, words)
-        force(solver, entry[:3])
+        force(repair, entry[:3])
         for turn in range(words + 1):
             word = (turn + offset) % words
             values, pinned = ledger.values[word], ledger.pinned[word]

@@ -17,14 +17,14 @@ from satswarm.engines.bounded_cdcl.state import (
     decide,
     new_solver,
 )
-from satswarm.problems.sat.covering.search.grid import ONE, bit
 from satswarm.support.arrays import Bytes, Indices, Longs, Words
+from satswarm.support.bitsets import ONE, bit
 from satswarm.support.draws import STRIDE, below, scramble
 from satswarm.support.instructions import signed
 from satswarm.support.jit import helper
 
 # The places in `Repair.counts`.
-CHANGED, _QUEUED, _DEFERRED = range(3)
+CHANGED, _QUEUED, _DEFERRED, _SHORTENED, _PLACES = range(5)
 _ROOM_TO_LEARN, _PATIENCE = 100_000, 20_000
 _CONFLICTS, _VISITS, _RESTART_INTERVAL = 100, 3_000_000, 50
 _NONE = np.uint64(0)
@@ -50,6 +50,9 @@ class Repair(NamedTuple):
     unvisited: Words
     # The false clauses that leave a choice.
     deferred: Indices
+    # Those that the forced literals shorten and do not satisfy, and scratch for finding them.
+    shortened: Indices
+    seen: Words
     phases: Bytes
 
 
@@ -65,13 +68,15 @@ class Repairer:
             long.codes,
             long.starts,
             *occurrences(long),
-            np.zeros(3, np.int64),
+            np.zeros(_PLACES, np.int64),
             rng.integers(1 << 63, size=1, dtype=np.uint64),
             np.zeros(count, np.uint64),
-            np.zeros(count, np.uint32),
+            np.zeros(count + 1, np.uint32),
             np.zeros(2 * count, np.uint32),
             np.zeros(2 * count, np.uint64),
             np.zeros(4 * long.num_clauses, np.uint32),
+            np.zeros(long.num_clauses, np.uint32),
+            np.zeros(long.num_clauses, np.uint64),
             np.zeros(count, np.uint8),
         )
 
@@ -95,24 +100,42 @@ def next_below(repair: Repair, count: int) -> int:
 
 
 @helper
-def force(solver: Solver, literals: Indices) -> None:
+def force(repair: Repair, literals: Indices) -> None:
     """Pre: they are possible together. Post: the solver's trail has what they imply."""
+    solver, stamp, size = repair.solver, next_bits(repair), 0
     for at in range(len(literals) + 1):
         propagate(solver)
         if at < len(literals) and not solver.truth[literals[at]]:
             decide(solver, literals[at])
+    for true in solver.trail[: solver.counts[ASSIGNED]]:
+        false = np.uint32(true ^ 1)
+        for at in range(repair.occurs_starts[false], repair.occurs_starts[false + np.uint32(1)]):
+            clause = repair.occurs[at]
+            if repair.seen[clause] != stamp:
+                repair.seen[clause], repair.shortened[size], is_true = stamp, clause, False
+                for place in range(repair.starts[clause], repair.starts[clause + np.uint32(1)]):
+                    is_true |= solver.truth[repair.codes[place]] > 0
+                size += not is_true
+                solver.counts[WORK] += 6
+    repair.counts[_SHORTENED] = size
+
+
+@helper
+def _flip(repair: Repair, values: Words, code: np.uint32, rows: np.uint64) -> None:
+    """Make a literal true in rows in which it is false."""
+    variable, counts = np.uint32(code >> 1), repair.counts
+    repair.changed[np.uint64(counts[CHANGED])] = variable
+    counts[CHANGED] += (repair.flips[variable] == 0) & (rows != 0)
+    repair.flips[variable] |= rows
+    values[code] ^= rows
+    values[np.uint32(code ^ 1)] ^= rows
 
 
 @helper
 def _set(repair: Repair, values: Words, code: np.uint32, rows: np.uint64) -> None:
-    """Make a literal true in rows in which it is false."""
-    variable, opposite, counts = np.uint32(code >> 1), np.uint32(code ^ 1), repair.counts
-    if not repair.flips[variable]:
-        repair.changed[np.uint64(counts[CHANGED])] = variable
-        counts[CHANGED] += 1
-    repair.flips[variable] |= rows
-    values[code] ^= rows
-    values[opposite] ^= rows
+    """The same, and its opposite's clauses are to be visited."""
+    _flip(repair, values, code, rows)
+    opposite, counts = np.uint32(code ^ 1), repair.counts
     if not repair.unvisited[opposite]:
         repair.queue[np.uint64(counts[_QUEUED])] = opposite
         counts[_QUEUED] += 1
@@ -169,39 +192,38 @@ def repaired(repair: Repair, values: Words, pinned: Words, alive: np.uint64) -> 
 
     Pre: `force`. Post: `values` are changed, also in rows that failed, until `undo`.
     """
-    solver, counts, work = repair.solver, repair.counts, 0
+    solver, counts = repair.solver, repair.counts
     for code in solver.trail[: solver.counts[ASSIGNED]]:
-        alive &= values[code] | ~pinned[np.uint32(code >> 1)]
-    for code in solver.trail[: solver.counts[ASSIGNED]]:
-        rows = alive & ~values[code]
-        if rows:
-            _set(repair, values, code, rows)
-    while counts[_QUEUED] or counts[_DEFERRED]:
+        _flip(repair, values, code, alive & ~values[code])
+        alive &= ~(repair.flips[np.uint32(code >> 1)] & pinned[np.uint32(code >> 1)])
+    clauses, rows, may_choose = repair.shortened[: counts[_SHORTENED]], alive, False
+    work = 2 * solver.counts[ASSIGNED]
+    while True:
+        work += 4 + 6 * len(clauses)
+        for clause in clauses:
+            alive &= ~_mend(repair, values, pinned, clause, rows & alive, may_choose)
         may_choose = not counts[_QUEUED]
+        if may_choose and not counts[_DEFERRED]:
+            solver.counts[WORK] += work
+            return alive
         if may_choose:
             counts[_DEFERRED] -= 1
             clauses, rows = repair.deferred[counts[_DEFERRED] : counts[_DEFERRED] + 1], alive
-        else:
-            counts[_QUEUED] -= 1
-            false = repair.queue[np.uint64(counts[_QUEUED])]
-            rows, repair.unvisited[false] = repair.unvisited[false] & alive, 0
-            true, starts = np.uint32(false ^ 1), solver.implied_starts
-            if not solver.truth[true]:
-                work += signed(starts[true + np.uint32(1)] - starts[true])
-                for code in solver.implied[starts[true] : starts[true + np.uint32(1)]]:
-                    lacking = rows & ~values[code]
-                    if lacking:
-                        stuck = lacking & ~_movable(repair, pinned, code)
-                        alive, rows = alive & ~stuck, rows & ~stuck
-                        if lacking != stuck:
-                            _set(repair, values, code, lacking ^ stuck)
-            starts = repair.occurs_starts
-            clauses = repair.occurs[starts[false] : starts[false + np.uint32(1)]]
-        work += 4 + 4 * len(clauses)
-        for clause in clauses:
-            alive &= ~_mend(repair, values, pinned, clause, rows & alive, may_choose)
-    solver.counts[WORK] += work
-    return alive
+            continue
+        counts[_QUEUED] -= 1
+        false = repair.queue[np.uint64(counts[_QUEUED])]
+        rows, repair.unvisited[false] = repair.unvisited[false] & alive, 0
+        true, starts = np.uint32(false ^ 1), solver.implied_starts
+        work += signed(starts[true + np.uint32(1)] - starts[true])
+        for code in solver.implied[starts[true] : starts[true + np.uint32(1)]]:
+            lacking = rows & ~values[code]
+            if lacking:
+                stuck = lacking & ~_movable(repair, pinned, code)
+                alive, rows = alive & ~stuck, rows & ~stuck
+                if lacking != stuck:
+                    _set(repair, values, code, lacking ^ stuck)
+        starts = repair.occurs_starts
+        clauses = repair.occurs[starts[false] : starts[false + np.uint32(1)]]
 
 
 @helper
@@ -216,11 +238,8 @@ def solved(repair: Repair, values: Words, pinned: Words, literals: Indices, row:
         mask = _NONE
     for code in solver.trail[: solver.counts[ASSIGNED]]:
         if mask & ~values[code]:
-            _set(repair, values, code, mask)
+            _flip(repair, values, code, mask)
             mask &= ~pinned[code >> 1]
-    for code in repair.queue[: repair.counts[_QUEUED]]:
-        repair.unvisited[code] = 0
-    repair.counts[_QUEUED] = 0
     backtrack(solver, 0)
     return mask
 

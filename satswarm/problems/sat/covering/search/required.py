@@ -14,8 +14,9 @@ from satswarm.cnf.packed import Packed
 from satswarm.cnf.simplify.cleaning import FALSE, TRUE, unchanged
 from satswarm.cnf.simplify.condensing import Condensed, condense, values_of
 from satswarm.errors import VerificationError
-from satswarm.problems.sat.covering.search.grid import BLOCK, ONE, as_vectors, as_words, bit
+from satswarm.problems.sat.covering.search.grid import as_vectors, as_words
 from satswarm.support.arrays import Bools, Indices, Ints, Longs, Rows, Words
+from satswarm.support.bitsets import BLOCK, ONE, bit
 from satswarm.support.instructions import signed
 from satswarm.support.jit import helper, kernel
 from satswarm.support.lanes import (
@@ -94,9 +95,10 @@ def required_by(
     holds = values_of(np.arange(2 * marked), models)
     is_implied = _implied(holds) if strength > 1 else np.zeros_like(holds)
     is_bare = holds & ~is_implied
-    # The literals of most tuples come first, so that they share few blocks.
+    # The literals of most tuples come first, so that they share few blocks. Then the common ones
+    # do, as a bundle is quickly seen to be held if its stem has the rarer literals.
     share = is_bare.sum(axis=0) / np.maximum(holds.sum(axis=0), 1)
-    codes = np.argsort(-share, kind="stable")[: np.count_nonzero(share)]
+    codes = np.lexsort((-holds.sum(axis=0), -share))[: np.count_nonzero(share)]
     holds, is_bare, is_implied = (each.take(codes, axis=1) for each in (holds, is_bare, is_implied))
     suite = _Suite(
         np.ascontiguousarray(as_words(holds).T),
