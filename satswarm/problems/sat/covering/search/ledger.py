@@ -7,7 +7,7 @@ import numpy as np
 from satswarm.cnf.simplify.condensing import values_of
 from satswarm.problems.sat.covering.search.grid import Kept, as_vectors, as_words
 from satswarm.problems.sat.covering.search.required import Required
-from satswarm.support.arrays import Bools, Indices, Ints, Longs, Rows, Words
+from satswarm.support.arrays import Bools, Indices, Longs, Rows, Words
 from satswarm.support.bitsets import BLOCK, ONE, bit
 from satswarm.support.instructions import signed
 from satswarm.support.jit import helper, kernel
@@ -48,7 +48,7 @@ class Ledger(NamedTuple):
     by_row: Rows[Rows[Words]]
     losses: Rows[Rows[Indices]]
     # By row and variable: the step from which it may be flipped again.
-    thaws: Rows[Ints]
+    thaws: Rows[Longs]
     uncovered: Rows[Indices]
     # A hash table. A slot has the top bits of the sum of a tuple's `salts`, and then its weight.
     weights: Words
@@ -67,7 +67,7 @@ def new_ledger(required: Required, tuples: int, marked: int, models: Bools, kept
         kept.pinned(len(values)),
         as_vectors(values_of(required.codes.astype(np.int64), models)),
         lane_array(len(values), 8 * marked, dtype=np.uint32),
-        np.zeros((len(models), marked), np.int32),
+        np.zeros((len(models), marked), np.int64),
         np.empty((min(3 * tuples + 3, _MOST_UNCOVERED), 4), np.uint32),
         np.zeros(min(4 << (tuples + 1).bit_length(), _MOST_WEIGHED), np.uint64),
         np.random.default_rng(0).integers(1 << 64, size=values.shape[1], dtype=np.uint64),

@@ -35,6 +35,13 @@ from satswarm.support.jit import helper, kernel
 from satswarm.support.lanes import lane_array, load, lowest_bit, spread, store
 
 _WORST = -(1 << 40)
+# With much shorter ones, the search cycles.
+_SHORTEST_TABU, _LONGEST_TABU = 10, 40
+# A tuple that no row will take gains weight. So, now and then, does one that only changes places.
+_SHORTFALL_PER_WEIGHT, _TIES_PER_RAISE = 4, 10
+_WORDS_FOR_A_GAIN = 4
+# The repair may always fail on the row that would suit, so CDCL has a try too.
+_STEPS_PER_SEARCH = 200
 
 
 class Scratch(NamedTuple):
@@ -45,25 +52,12 @@ class Scratch(NamedTuple):
     scores: Longs
     # The literals that the best move so far makes true.
     move: Indices
-    knobs: Longs
 
 
 def new_scratch(variables: int) -> Scratch:
-    import os
-
-    masks = lane_array(256, dtype=np.uint32)
+    masks, losses = lane_array(256, dtype=np.uint32), lane_array(8, dtype=np.uint32)
     masks[:] = -(np.arange(256)[:, None] >> np.arange(8) & 1)
-    knobs = np.zeros(16, np.int64)
-    knobs[:4] = 10, 30, 4, 0
-    for kv in os.environ.get("K", "").split():
-        knobs[int(kv.split("=")[0])] = int(kv.split("=")[1])
-    return Scratch(
-        masks,
-        lane_array(8, dtype=np.uint32),
-        np.zeros(64, np.int64),
-        np.zeros(variables, np.uint32),
-        knobs,
-    )
+    return Scratch(masks, losses, np.zeros(64, np.int64), np.zeros(variables + 1, np.uint32))
 
 
 @helper
@@ -121,51 +115,59 @@ def _best_row(
     return -1, 0
 
 
+@helper
+def _best_move(
+    ledger: Ledger, repair: Repair, scratch: Scratch, literals: Indices
+) -> tuple[int, int, int]:
+    """Its row or -1, its size and its score. Of many rows, only some are tried if one will do."""
+    rows, row, size, score, has_fitted = ledger.counts[ROWS], -1, 0, _WORST, False
+    words = (rows + 63) >> 6
+    offset = next_below(repair, words)
+    force(repair, literals)
+    for turn in range(words + 1):
+        word = (turn + offset) % words
+        values, pinned = ledger.values[word], ledger.pinned[word]
+        if turn < words:
+            alive = repaired(repair, values, pinned, rows_before(rows, word))
+        elif has_fitted and next_below(repair, _STEPS_PER_SEARCH):
+            break
+        else:
+            lone = next_below(repair, min(64, rows - 64 * word))
+            alive = solved(repair, values, pinned, literals, lone)
+        if alive:
+            has_fitted = True
+            repair.solver.counts[WORK] += _score(ledger, repair, scratch, word, alive)
+            best, flips = _best_row(ledger, repair, scratch, word, alive, score)
+            if best >= 0:
+                row, size, score = 64 * word + best, flips, scratch.scores[best]
+        undo(repair, values)
+        if score > 0 or (score == 0 and turn + 1 >= _WORDS_FOR_A_GAIN):
+            break
+    backtrack(repair.solver, 0)
+    return row, size, score
+
+
 @kernel
 def take_steps(
     ledger: Ledger, required: Required, repair: Repair, scratch: Scratch, most_work: int
 ) -> int:
     """Until nothing is uncovered, or the work is done. Returns the work."""
-    counts, solver, knobs = ledger.counts, repair.solver, scratch.knobs
-    start, words = solver.counts[WORK], (counts[ROWS] + 63) >> 6
-    while counts[UNCOVERED] and not counts[OVERFLOWED] and solver.counts[WORK] - start < most_work:
+    counts, spent = ledger.counts, repair.solver.counts[WORK : WORK + 1]
+    start = spent[0]
+    while counts[UNCOVERED] and not counts[OVERFLOWED] and spent[0] - start < most_work:
         counts[STEPS] += 1
         entry = ledger.uncovered[next_below(repair, counts[UNCOVERED])]
-        row, size, score, has_fitted, offset = -1, 0, _WORST, False, next_below(repair, words)
-        force(repair, entry[:3])
-        for turn in range(words + 1):
-            word = (turn + offset) % words
-            values, pinned = ledger.values[word], ledger.pinned[word]
-            if turn < words:
-                alive = repaired(repair, values, pinned, rows_before(counts[ROWS], word))
-            elif has_fitted:
-                break
-            else:
-                lone = next_below(repair, min(64, counts[ROWS] - 64 * word))
-                alive = solved(repair, values, pinned, entry[:3], lone)
-            if alive:
-                has_fitted = True
-                solver.counts[WORK] += _score(ledger, repair, scratch, word, alive)
-                best, flips = _best_row(ledger, repair, scratch, word, alive, score)
-                if best >= 0:
-                    row, size, score = 64 * word + best, flips, scratch.scores[best]
-            undo(repair, values)
-            if score > 0 and knobs[3] == 0:
-                break
-        backtrack(solver, 0)
-        if row < 0:
-            continue
+        row, size, score = _best_move(ledger, repair, scratch, entry[:WEIGHT])
+        if row >= 0 and (score < 0 or (score == 0 and not next_below(repair, _TIES_PER_RAISE))):
+            raise_weight(ledger, entry, 1 + -score // _SHORTFALL_PER_WEIGHT)
         if score < 0:
-            raise_weight(ledger, entry, 1 - score // knobs[2])
             continue
-        thaw = counts[STEPS] + knobs[0] + next_below(repair, knobs[1])
+        thaw = counts[STEPS] + _SHORTEST_TABU + next_below(repair, _LONGEST_TABU - _SHORTEST_TABU)
         # All losses come before any gain, or the row would hold tuples that are not possible.
         for at in range(2 * size):
             code, is_held = scratch.move[at % size], at >= size
-            solver.counts[WORK] += put(
-                ledger, required, np.uint32(code ^ (not is_held)), row, is_held
-            )
+            spent[0] += put(ledger, required, np.uint32(code ^ (not is_held)), row, is_held)
             if code >> 1 < ledger.thaws.shape[1]:
                 ledger.thaws[row, code >> 1] = thaw
         drop_covered(ledger, row >> 6)
-    return signed(solver.counts[WORK] - start)
+    return signed(spent[0] - start)
