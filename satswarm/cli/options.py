@@ -112,10 +112,11 @@ assume = click.option(
 
 def variables(help: str) -> Callable[[Command], Command]:
     def as_argument(_: object, __: object, given: tuple[str, ...]) -> str | tuple[str, ...] | None:
-        return "named" if given == ("named",) else given or None
+        # Alone, it may be a word such as "named".
+        return given[0] if len(given) == 1 else given or None
 
     return click.option(
-        "--variables", multiple=True, metavar="A,7|named", callback=as_argument, help=help
+        "--variables", multiple=True, metavar="A,7|named|all", callback=as_argument, help=help
     )
 
 

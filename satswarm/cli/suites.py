@@ -30,8 +30,8 @@ def begin(
     for source in filter(None, (file, suite)):
         options.check_outputs(source, out, given["plot"])
     formula = options.read_formula(file, given["lenient"])
-    chosen = (given[name] for name in ("strength", "variables", "assumptions"))
-    task = Task(formula, *chosen, None, given["seed"], given["time_limit"], given["threads"])
+    names = "strength", "variables", "assumptions", "seed", "time_limit", "threads"
+    task = Task(formula, forbidden=None, **{name: given[name] for name in names})
     if not is_silent:
         covered = f"{len(task.variables)} of {counted(formula.num_variables, 'variable')}"
         tuples = f"{TUPLE_NAMES[task.strength]}s"

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 VariablesLike = str | Iterable[int | str]
 AssumptionsLike = VariablesLike | Mapping[str, bool]
 
-NAMED = "named"
+NAMED, ALL = "named", "all"
 
 
 class Scope:
@@ -58,7 +58,8 @@ class Scope:
 
     def variables(self, wanted: VariablesLike | None, what: str) -> Longs:
         """In rising order. They are all the user's if none are `wanted`."""
-        if wanted is None:
+        wants_all = isinstance(wanted, str) and wanted == ALL and not self.given.names.find(ALL)
+        if wanted is None or wants_all:
             return np.arange(1, self.given.num_variables + 1)
         wants_named = isinstance(wanted, str) and wanted == NAMED
         if wants_named and not (wanted := self.given.names.without_helpers):

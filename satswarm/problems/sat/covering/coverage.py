@@ -47,7 +47,8 @@ def coverage(
 
 def measured(task: Task, suite: Any) -> Coverage:
     (table, name), names = task.table(suite), task.scope.given.names
-    if not task.parameters and (absent := np.setdiff1d(task.variables, table.variables).tolist()):
+    absent = np.setdiff1d(task.variables, table.variables).tolist()
+    if absent and len(table.values) and not task.parameters:
         listed = some_of(list(map(names.heading, absent)), _MOST_SHOWN)
         remark = f"{name} has no column for {listed}; no row counts as giving those a value"
         warnings.warn(remark, InputWarning, stacklevel=3)

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, overload
 
 from satswarm.cnf.annotations import Annotations
@@ -58,9 +58,9 @@ class Measure:
             return f"{rows} all {self.possible:,} possible {noun}s"
         # Rounded down, so that an incomplete suite never shows 100%.
         share = f"{self.covered * 10_000 // self.possible / 100:.2f}%"
-        if self.undecided:
-            return f"{rows} {self.covered:,} of at most {self.possible:,} possible {noun}s: {share} or more"
-        return f"{rows} {self.covered:,} of {self.possible:,} possible {noun}s: {share}"
+        at_most, or_more = ("at most ", " or more") if self.undecided else ("", "")
+        possible = f"{at_most}{self.possible:,} possible {noun}s"
+        return f"{rows} {self.covered:,} of {possible}: {share}{or_more}"
 
     def plot(self, path: str | os.PathLike[str]) -> None:
         """Draw the coverage against the rows, as .png, .svg or .pdf."""

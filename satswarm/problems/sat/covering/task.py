@@ -69,7 +69,7 @@ class Task:
         if not len(self.variables):
             raise InputError("there is no variable to cover")
         self.strength = min(int(strength), len(self.parameters or self.variables))
-        self.literals: Longs = (2 * self.variables[:, None] - [2, 1]).ravel()
+        self.literals: Longs = np.ravel([2 * self.variables - 2, 2 * self.variables - 1], "F")
         # The literals that count. Of a table those are the values, and not their absence.
         self.codes = self.literals[::2] if self.parameters else self.literals
 

@@ -183,7 +183,7 @@ def _strike(tuples: OpenTuples, packing: Packing, model: Bools) -> int:
                 store(tuples.ends, kept, load(tuples.ends, bundle))
                 kept += 1
         tuples.counts[END] = kept
-    return end - head
+    return signed(end - head)
 
 
 @kernel

@@ -4,7 +4,14 @@ import numpy as np
 
 from satswarm.cnf.packed import Packed
 from satswarm.problems.sat.covering.search.candidates import Candidates, scarce_tuples
-from satswarm.problems.sat.covering.search.clique import WORK, gather, grow, new_clique, seat
+from satswarm.problems.sat.covering.search.clique import (
+    WORK,
+    Clique,
+    gather,
+    grow,
+    new_clique,
+    seat,
+)
 from satswarm.problems.sat.covering.search.required import Required
 from satswarm.support.arrays import Bools, Floats, Indices, Longs
 
@@ -20,6 +27,11 @@ _PULL = 100.0
 
 class Bounding:
     """No two of the `best` tuples fit in one model, and none is in the first `kept` rows."""
+
+    # Every so many turns these are chosen anew. `_members` has the places of the `best`.
+    _candidates: Candidates
+    _clique: Clique
+    _members: Longs
 
     def __init__(
         self, packed: Packed, required: Required, kept: int, rng: np.random.Generator
@@ -50,7 +62,9 @@ class Bounding:
         # The best so far follow, and with their ranks no start is made of them.
         last = np.full(len(self.best), _PULL / 2)
         self._candidates = Candidates(
-            *map(np.concatenate, zip(chosen, (self.best, last, last), strict=True))
+            np.vstack([chosen.tuples, self.best]),
+            np.append(chosen.by_rarity, last),
+            np.append(chosen.by_rivals, last),
         )
         self._members = np.arange(len(self.best)) + len(chosen.tuples)
         self._clique = new_clique(self._packed, self._candidates.tuples, len(models), self._rng)

@@ -31,7 +31,7 @@ class Candidates(NamedTuple):
     by_rivals: Floats
 
     def take(self, places: Longs) -> "Candidates":
-        return Candidates(*(each[places] for each in self))
+        return Candidates(self.tuples[places], self.by_rarity[places], self.by_rivals[places])
 
 
 def scarce_tuples(
@@ -61,7 +61,7 @@ def _draw(
     scratch: Rows[Words],
     seed: int,
 ) -> int:
-    """A reservoir sample. The last column has the only row that holds a tuple, or else their number."""
+    """A reservoir sample. The last column has a tuple's only row, or else the number of rows."""
     count, noise = 0, np.uint64(seed)
     for place, first in enumerate(required.codes):
         for bundle in range(required.spans[first, 0], required.spans[first, 1]):

@@ -1,6 +1,7 @@
 """Hold as many tuples as too few rows can: simulated annealing on their exact number."""
 
 import functools
+import itertools
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -44,11 +45,12 @@ from satswarm.support.threads import Threads
 
 # The places in `_State.counts`: the tuples gained since the start, now and at best.
 _GAINED, _MOST_GAINED = range(2)
-_LONGEST_TURN, _FIRST_CYCLE, _TURNS_PER_CYCLE = 10_000_000, 10_000_000, 20
-# It has stalled after so many cycles with no gain, each twice as long as the last.
-_IDLE_CYCLES = 3
-# The temperature falls within a cycle. It is a share of a typical move's loss.
-_HOT, _COLD = 0.2, 0.005
+_LONGEST_TURN, _TURNS_PER_CYCLE = 10_000_000, 20
+_FIRST_CYCLE, _LONGEST_CYCLE = 10_000_000, 5_000_000_000
+# It has stalled after so many cycles, each twice as long as the last, that gain nothing.
+_IDLE_CYCLES = 4
+# The cycles start from these temperatures in turn, as shares of a typical move's loss.
+_HEATS, _COOLING = (0.03, 0.25), 30
 _TRIES = 100
 
 
@@ -99,19 +101,21 @@ class Filling:
     ) -> Bools:
         """As many rows as `models`, which hold no fewer tuples."""
         repairers = [Repairer(self._packed, own) for own in rng.spawn(searches)]
-        work, idle = _FIRST_CYCLE, 0
+        work, idle, heats = _FIRST_CYCLE, 0, itertools.cycle(_HEATS)
         while idle < _IDLE_CYCLES and not should_stop():
-            cycle = functools.partial(self._cycle, models, work, should_stop)
+            cycle = functools.partial(self._cycle, models, work, next(heats), should_stop)
             gained, models = max(threads.map(cycle, repairers), key=lambda each: each[0])
-            work, idle = 2 * work, 0 if gained else idle + 1
+            work, idle = min(2 * work, _LONGEST_CYCLE), 0 if gained else idle + 1
         return models
 
     def _cycle(
-        self, models: Bools, work: int, should_stop: Callable[[], bool], repairer: Repairer
+        self,
+        models: Bools,
+        work: int,
+        hot: float,
+        should_stop: Callable[[], bool],
+        repairer: Repairer,
     ) -> tuple[int, Bools]:
-        import os
-
-        hot, cold = float(os.environ.get("HOT", _HOT)), float(os.environ.get("COLD", _COLD))
         now, codes = self._table(models), self._codes
         state = _State(
             np.zeros(2, np.int64),
@@ -129,7 +133,7 @@ class Filling:
             np.zeros(models.shape[1], np.uint32),
         )
         turns = max(_TURNS_PER_CYCLE, work // _LONGEST_TURN)
-        for heat in np.geomspace(hot, cold, turns):
+        for heat in np.geomspace(hot, hot / _COOLING, turns):
             if not should_stop():
                 _anneal(state, repairer.ready(), self._strength, heat, work // turns)
         return state.counts.item(_MOST_GAINED), models_in(state.best, len(models))

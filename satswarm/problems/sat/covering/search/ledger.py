@@ -70,7 +70,7 @@ def new_ledger(required: Required, tuples: int, marked: int, models: Bools, kept
         np.zeros((len(models), marked), np.int64),
         np.empty((min(3 * tuples + 3, _MOST_UNCOVERED), 4), np.uint32),
         np.zeros(min(4 << (tuples + 1).bit_length(), _MOST_WEIGHED), np.uint64),
-        np.random.default_rng(0).integers(1 << 64, size=values.shape[1], dtype=np.uint64),
+        np.random.default_rng(0).integers(1 << 64, size=len(values[0]), dtype=np.uint64),
         lane_array(1, dtype=np.uint64),
     )
     forget_weights(ledger, required)
@@ -149,7 +149,7 @@ def account(ledger: Ledger, required: Required, first: np.uint32, row: int, sign
 
     Pre: the row has the literal's bit in `by_row`, and not in `values`.
     """
-    own, mask, counts, work = ledger.values[row >> 6], bit(row), ledger.counts, 0
+    own, mask, work = ledger.values[row >> 6], bit(row), 0
     for bundle in range(np.uint64(required.spans[first, 0]), np.uint64(required.spans[first, 1])):
         second, block = required.stems[bundle, 0], required.stems[bundle, 1]
         if not own[second] & mask and second != first:
@@ -180,7 +180,7 @@ def account(ledger: Ledger, required: Required, first: np.uint32, row: int, sign
                 _charge(ledger, first, holder, change)
                 _charge(ledger, second, holder, change * (second != first))
                 _charge(ledger, third, holder, change * (third != first))
-    return work + (required.spans[first, 1] - required.spans[first, 0])
+    return work + signed(required.spans[first, 1] - required.spans[first, 0])
 
 
 @helper
@@ -276,4 +276,4 @@ def remove_row(ledger: Ledger, required: Required, totals: Rows[Indices]) -> int
         _charge(ledger, np.uint32(2 * variable), row, loss)
         ledger.thaws[row, variable] = 0
     counts[ROWS] = last
-    return work
+    return signed(work)

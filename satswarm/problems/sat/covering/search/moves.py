@@ -62,7 +62,7 @@ def new_scratch(variables: int) -> Scratch:
 
 @helper
 def _score(ledger: Ledger, repair: Repair, scratch: Scratch, word: int, alive: np.uint64) -> int:
-    """For each row that is `alive`, the weight that it gains less what it loses. Returns the work."""
+    """For each row that is `alive`, the weight gained less that lost. Returns the work."""
     values, losses, marked = ledger.values[word], ledger.losses[word], ledger.thaws.shape[1]
     changed, work = repair.changed[: repair.counts[CHANGED]], 0
     for group in range(8):
@@ -84,14 +84,14 @@ def _score(ledger: Ledger, repair: Repair, scratch: Scratch, word: int, alive: n
         while rows:
             scratch.scores[lowest_bit(rows)] += entry[WEIGHT]
             rows &= rows - ONE
-    return work + 100 + 4 * ledger.counts[UNCOVERED]
+    return work + 100 + 4 * signed(ledger.counts[UNCOVERED])
 
 
 @helper
 def _best_row(
     ledger: Ledger, repair: Repair, scratch: Scratch, word: int, alive: np.uint64, least: int
 ) -> tuple[int, int]:
-    """The row that scores most, above `least`, and flips no cell that is tabu; and its move's size."""
+    """The row that scores most, above `least`, and flips no tabu cell; and its move's size."""
     scores, marked = scratch.scores, ledger.thaws.shape[1]
     changed, turn = repair.changed[: repair.counts[CHANGED]], next_below(repair, 64)
     while alive:

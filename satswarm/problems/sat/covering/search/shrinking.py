@@ -1,5 +1,7 @@
 """One local search: take a row away, move cells until nothing is uncovered, and again."""
 
+import copy
+
 import numpy as np
 
 from satswarm.cnf.simplify.condensing import Condensed
@@ -28,7 +30,7 @@ class Shrinking:
     def __init__(
         self, core: Condensed, required: Required, ledger: Ledger, rng: np.random.Generator
     ) -> None:
-        self._required, self._ledger = required, Ledger(*map(np.copy, ledger))
+        self._required, self._ledger = required, copy.deepcopy(ledger)
         self.size, self._best = ledger.counts.item(ROWS), ledger.values.copy()
         self._repairer = Repairer(core.packed, rng)
         self._scratch = new_scratch(core.packed.num_variables)
@@ -58,6 +60,7 @@ class Shrinking:
     def follow(self, leader: "Shrinking") -> None:
         """Go on from where it stands, with other random numbers."""
         self.size, self._best = leader.size, leader._best
-        for name, own, theirs in zip(Ledger._fields, self._ledger, leader._ledger, strict=True):
+        for name in Ledger._fields:
+            own, theirs = getattr(self._ledger, name), getattr(leader._ledger, name)
             used = slice(leader._ledger.counts[UNCOVERED] if name == "uncovered" else None)
             own[used] = theirs[used]
