@@ -21,6 +21,7 @@ BENCHMARKS = {
     "incremental": "solver",
     **dict.fromkeys(("sampling", "sampling_bias", "sampling_large"), "sampling"),
     "backbone": "names",
+    **dict.fromkeys(("covering", "covering_peer", "covering_tables"), "covering"),
     **dict.fromkeys(("baselines", "sight"), "studies"),
     "constraints": "constraints",
     "steering": "steering",

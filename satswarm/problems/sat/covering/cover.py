@@ -11,7 +11,7 @@ from satswarm.cnf.dimacs import FormulaLike
 from satswarm.cnf.formula import annotations_of, signed_literals
 from satswarm.errors import SettingsError, VerificationError
 from satswarm.problems.sat.covering.audit.survey import Survey
-from satswarm.problems.sat.covering.order import best_first
+from satswarm.problems.sat.covering.order import best_first, seconds_for
 from satswarm.problems.sat.covering.parameters import CasesLike, ParametersLike
 from satswarm.problems.sat.covering.results import Cases, Suite
 from satswarm.problems.sat.covering.search import required
@@ -94,7 +94,10 @@ class Covering:
             start, held = clock.seconds(), None
             if survey.is_settled and not clock.should_stop():
                 held = self._curve(survey.models)[-1]
-                clock.shorten(clock.seconds() - start)
+                # The result is counted in the same way, and ordered.
+                rows = min(len(survey.models), self._most or len(survey.models))
+                ordering = seconds_for(rows, len(task.codes), task.strength, task.limit)
+                clock.reserve(clock.seconds() - start + ordering)
                 with (
                     contextlib.suppress(CompilingAbandoned),
                     abandon_compiling_when(clock.should_stop),
@@ -144,8 +147,8 @@ class Covering:
             self._models = core.restore(best)
 
     def _ordered(self) -> Bools:
-        task = self._task
-        order = best_first(task.holds(self._models), self._kept, task.strength, task.rng)
+        task, holds = self._task, self._task.holds(self._models)
+        order = best_first(holds, self._kept, task.strength, task.limit, task.rng)
         return self._models[order[: self._most]]
 
     def _result(self, survey: Survey, held: int | None) -> Suite | Cases:

@@ -52,6 +52,10 @@ class Parameters:
         chosen = list(dict.fromkeys([*self.case(variables), *case]))[:size]
         return {name: value for name, value in case.items() if name in chosen}
 
+    def widest(self, count: int) -> Longs:
+        """The variables of so many parameters, those with most values."""
+        return np.concatenate(sorted(self._variables.values(), key=len)[-count:])
+
     def count_tuples(self, size: int) -> int:
         """The forbidden ones too."""
         counts = [1] + [0] * size

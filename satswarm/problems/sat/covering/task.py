@@ -50,7 +50,7 @@ class Task:
     ) -> None:
         if checks.whole_number("strength", strength, 1) not in TUPLE_NAMES:
             raise SettingsError(f"strength must be 1, 2 or 3, not {strength}")
-        limit = checks.seconds_limit(time_limit)
+        self.limit = checks.seconds_limit(time_limit)
         self.parameters: Parameters | None = None
         if isinstance(formula, Mapping):
             if variables is not None or settled(assumptions):
@@ -62,7 +62,7 @@ class Task:
             raise SettingsError("forbidden goes with a table of parameters; a formula has clauses")
         self.seed, _, _, self.threads = checked_budget(seed, None, None, threads, False)
         self.scope = scope = Scope(formula, assumptions, on_sampling_set=variables is None)
-        self.clock, self.rng = Clock(limit), np.random.default_rng(self.seed)
+        self.clock, self.rng = Clock(self.limit), np.random.default_rng(self.seed)
         require_memory(scope.assumed.num_variables, len(scope.assumed.literals), 0)
         self.choice, wanted = _choice(scope, variables)
         self.variables = scope.variables(wanted, "the variables to cover")

@@ -18,9 +18,15 @@ def witness_of(task: Task, clique: list[list[int]], models: Bools) -> list[Any]:
     """
     if not len(models):
         return []
+    if task.parameters:
+        columns = task.parameters.widest(task.strength) - 1
+        combinations = np.unique(models[:, columns], axis=0)
+        clique = max(clique, [(2 * columns[row]).tolist() for row in combinations], key=len)
+    elif len(clique) < 2**task.strength:
+        clique = max(clique, _patterns(models[:, task.variables - 1], task.strength), key=len)
     holders = np.ascontiguousarray(values_of(task.literals, models).T)
     is_taken, witness = np.zeros(len(models), bool), list[Any]()
-    for places in clique or [[]]:
+    for places in clique:
         rows = holders[places].all(axis=0)
         if not rows.any() or (rows & is_taken).any():
             raise VerificationError("the known models refute the witness of the lower bound")
@@ -37,3 +43,18 @@ def witness_of(task: Task, clique: list[list[int]], models: Bools) -> list[Any]:
                 tuple(x if model[x - 1] else -x for x in sorted(chosen[: task.strength]))
             )
     return witness
+
+
+def _patterns(values: Bools, strength: int) -> list[list[int]]:
+    """The plainest clique: all that the rows have on a few variables, which are chosen greedily."""
+    groups: list[tuple[list[int], Bools]] = [([], values)]
+    for _ in range(strength):
+        rarer = [np.minimum(ones := own.sum(axis=0), len(own) - ones) for _, own in groups]
+        # It splits most groups, and then most evenly.
+        column = int(np.lexsort((np.sum(rarer, axis=0), np.count_nonzero(rarer, axis=0)))[-1])
+        groups = [
+            ([*places, 2 * column + (not value)], own[own[:, column] == value])
+            for places, own in groups
+            for value in np.unique(own[:, column])
+        ]
+    return [places for places, _ in groups]

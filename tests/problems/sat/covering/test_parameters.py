@@ -44,6 +44,11 @@ def test_an_orthogonal_array_is_found():
     assert (len(cases), cases.optimal) == (9, True)
 
 
+def test_the_two_widest_parameters_bound_the_rows():
+    cases = satswarm.cover({"a": range(9), "b": range(2)} | dict.fromkeys("cdefghijklmn", range(8)))
+    assert cases.lower_bound >= 72
+
+
 @pytest.mark.parametrize("case", satswarm.cover(TABLE), ids=str)
 def test_the_cases_parametrize_a_test(case):
     assert all(case[name] in values for name, values in TABLE.items())

@@ -107,7 +107,7 @@ def test_too_few_rows_cover_as_much_as_brute_force_can(strength):
 )
 def test_free_variables_get_the_smallest_covering_array(count, strength, fewest):
     suite = cover(satswarm.Formula.from_clauses([], count), strength)
-    assert (len(suite), suite.complete) == (fewest, True)
+    assert (len(suite), suite.complete, suite.lower_bound) == (fewest, True, 2**strength)
 
 
 @pytest.mark.parametrize("threads", [1, 2])

@@ -59,7 +59,9 @@ class Race:
         # Rows that cannot change leave their other tuples to a bound of their own.
         fixed = kept.rows if kept.is_pinned[: core.num_marked].all() else 0
         self._boundings = [Bounding(core.packed, required, n, rng) for n in sorted({0, fixed})]
-        patience = min(max(_PATIENCE_PER_TUPLE * tuples, _LEAST_PATIENCE), _MOST_PATIENCE)
+        # A clique has a clash for each two rows, and is that much harder to find.
+        patience = _PATIENCE_PER_TUPLE * (tuples + len(self.best) ** 2)
+        patience = min(max(patience, _LEAST_PATIENCE), _MOST_PATIENCE)
         work = last_gain = bound_work = 0
         while not should_stop() and work - last_gain < max(patience, 2 * last_gain):
             if len(self.best) <= self.fewest and len(self.witness):
