@@ -189,7 +189,10 @@ def test_a_time_limit_that_allows_no_model_gives_unknown():
     [
         (lambda race: setattr(race, "best", race.best[1:]), "holds .* where 133 are known"),
         (lambda race: setattr(race, "best", ~race.best), "no model"),
-        (lambda race: setattr(race._boundings[0], "best", race.witness[[0, 0, 1, 2, 3]]), "witness"),
+        (
+            lambda race: setattr(race._boundings[0], "best", race.witness[[0, 0, 1, 2, 3]]),
+            "witness",
+        ),
     ],
 )
 def test_a_faulty_search_is_caught(spoil, cause, monkeypatch):

@@ -21,6 +21,7 @@ from satswarm.problems.sat.covering.search.repair import (
     Repairer,
     flips_in,
     force,
+    imposed,
     next_below,
     next_bits,
     repaired,
@@ -207,7 +208,8 @@ def _anneal(state: _State, repair: Repair, strength: int, heat: float, most_work
         row = next_below(repair, rows)
         values, pinned = now.values[row >> 6], state.pinned[row >> 6]
         force(repair, state.wanted)
-        alive = repaired(repair, values, pinned, rows_before(rows, row >> 6))
+        alive = imposed(repair, values, pinned, rows_before(rows, row >> 6))
+        alive = repaired(repair, values, pinned, alive)
         if not alive:
             undo(repair, values)
             alive = solved(repair, values, pinned, state.wanted, row)

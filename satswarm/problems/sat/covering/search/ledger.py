@@ -23,12 +23,12 @@ from satswarm.support.lanes import (
     sum_words,
 )
 
-# The places in `Ledger.counts`. `WEIGHED` counts the tuples whose weights have been raised.
-ROWS, KEPT, UNCOVERED, WEIGHED, STEPS, OVERFLOWED, _PLACES = range(7)
+# The places in `Ledger.counts`. `_WEIGHED` counts the tuples whose weights have been raised.
+ROWS, KEPT, UNCOVERED, _WEIGHED, STEPS, OVERFLOWED, _CAPPED, _PLACES = range(8)
 # The columns of `Ledger.uncovered` are three literals, and then:
 WEIGHT = 3
-MOST_WEIGHT = (1 << 16) - 1
-_WEIGHT_BITS, _NONE = np.uint64(MOST_WEIGHT), np.uint64(0)
+_MOST_WEIGHT = (1 << 16) - 1
+_WEIGHT_BITS, _NONE = np.uint64(_MOST_WEIGHT), np.uint64(0)
 _MOST_UNCOVERED, _MOST_WEIGHED = 1 << 22, 1 << 18
 _NO_ROW, _SEVERAL = -1, -2
 # With so few, looking each tuple up costs less than going through the rows.
@@ -77,6 +77,30 @@ def new_ledger(required: Required, tuples: int, marked: int, models: Bools, kept
     return ledger
 
 
+def copy_of(ledger: Ledger) -> Ledger:
+    """For another search. Memory that is never written costs nothing, so little is copied."""
+    own = ledger._replace(
+        counts=np.empty_like(ledger.counts),
+        values=np.empty_like(ledger.values),
+        by_row=lane_array(*ledger.by_row.shape[:-1], dtype=np.uint64),
+        losses=lane_array(*ledger.losses.shape[:-1], dtype=np.uint32),
+        thaws=np.zeros(ledger.thaws.shape, np.int64),
+        uncovered=np.empty_like(ledger.uncovered),
+        weights=np.empty_like(ledger.weights),
+        scratch=lane_array(1, dtype=np.uint64),
+    )
+    copy_state(own, ledger)
+    return own
+
+
+def copy_state(own: Ledger, other: Ledger) -> None:
+    """All but which cells are tabu."""
+    words, listed = -(-other.counts[ROWS] // 64), other.counts[UNCOVERED]
+    own.counts[:], own.values[:], own.by_row[:] = other.counts, other.values, other.by_row
+    own.losses[:words], own.weights[:] = other.losses[:words], other.weights
+    own.uncovered[:listed] = other.uncovered[:listed]
+
+
 @helper
 def _slot(
     ledger: Ledger, first: np.uint32, second: np.uint32, third: np.uint32
@@ -93,17 +117,19 @@ def _slot(
 
 @helper
 def raise_weight(ledger: Ledger, entry: Indices, more: int) -> None:
-    """Of an uncovered tuple. A table that is a quarter full takes no more."""
+    """Of an uncovered tuple. Once the weights `are_spent`, their table takes no new one."""
     slot, tag = _slot(ledger, entry[0], entry[1], entry[2])
-    if ledger.weights[slot] or not is_crowded(ledger):
-        ledger.counts[WEIGHED] += not ledger.weights[slot]
-        entry[WEIGHT] = min(MOST_WEIGHT, entry[WEIGHT] + more)
+    if ledger.weights[slot] or not are_spent(ledger):
+        ledger.counts[_WEIGHED] += not ledger.weights[slot]
+        entry[WEIGHT] = min(_MOST_WEIGHT, entry[WEIGHT] + more)
         ledger.weights[slot] = tag | np.uint64(entry[WEIGHT])
+        ledger.counts[_CAPPED] |= entry[WEIGHT] == _MOST_WEIGHT
 
 
 @helper
-def is_crowded(ledger: Ledger) -> bool:
-    return bool(4 * ledger.counts[WEIGHED] >= len(ledger.weights))
+def are_spent(ledger: Ledger) -> bool:
+    """Their table is a quarter full, or one can rise no further, which would halt the search."""
+    return bool(4 * ledger.counts[_WEIGHED] >= len(ledger.weights) or ledger.counts[_CAPPED])
 
 
 @helper
@@ -226,7 +252,8 @@ def drop_covered(ledger: Ledger, word: int) -> None:
 @kernel
 def forget_weights(ledger: Ledger, required: Required) -> None:
     """Every weight becomes 1, and the losses are counted afresh."""
-    ledger.weights[:], ledger.losses[:], ledger.counts[WEIGHED] = 0, 0, 0
+    ledger.weights[:], ledger.losses[:] = 0, 0
+    ledger.counts[_WEIGHED] = ledger.counts[_CAPPED] = 0
     ledger.uncovered[: ledger.counts[UNCOVERED], WEIGHT] = 1
     for first in required.codes:
         for bundle in range(required.spans[first, 0], required.spans[first, 1]):

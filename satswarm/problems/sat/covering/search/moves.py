@@ -22,6 +22,7 @@ from satswarm.problems.sat.covering.search.repair import (
     Repair,
     flips_in,
     force,
+    imposed,
     next_below,
     repaired,
     solved,
@@ -36,7 +37,7 @@ from satswarm.support.lanes import lane_array, load, lowest_bit, spread, store
 
 _WORST = -(1 << 40)
 # With much shorter ones, the search cycles.
-_SHORTEST_TABU, _LONGEST_TABU = 10, 40
+_SHORTEST_TABU, _LONGEST_TABU = 4, 12
 # A tuple that no row will take gains weight. So, now and then, does one that only changes places.
 _SHORTFALL_PER_WEIGHT, _TIES_PER_RAISE = 4, 10
 _WORDS_FOR_A_GAIN = 4
@@ -116,6 +117,17 @@ def _best_row(
 
 
 @helper
+def _promising(scratch: Scratch, alive: np.uint64, least: int) -> tuple[np.uint64, int]:
+    """The rows that score at least so much, and the best score of the others."""
+    rows, top = np.uint64(0), _WORST
+    for row in range(64):
+        score = scratch.scores[row] if alive & bit(row) else _WORST
+        rows |= np.uint64(score >= least) << np.uint64(row)
+        top = max(top, score if score < least else _WORST)
+    return rows, top
+
+
+@helper
 def _best_move(
     ledger: Ledger, repair: Repair, scratch: Scratch, literals: Indices
 ) -> tuple[int, int, int]:
@@ -128,7 +140,13 @@ def _best_move(
         word = (turn + offset) % words
         values, pinned = ledger.values[word], ledger.pinned[word]
         if turn < words:
-            alive = repaired(repair, values, pinned, rows_before(rows, word))
+            # A repair seldom raises a score, so the rows that lose without it are spared it.
+            alive = imposed(repair, values, pinned, rows_before(rows, word))
+            repair.solver.counts[WORK] += _score(ledger, repair, scratch, word, alive)
+            alive, top = _promising(scratch, alive, 0)
+            score, has_fitted = max(score, top), has_fitted or top > _WORST
+            if alive:
+                alive = repaired(repair, values, pinned, alive)
         elif has_fitted and next_below(repair, _STEPS_PER_SEARCH):
             break
         else:
@@ -158,7 +176,7 @@ def take_steps(
         counts[STEPS] += 1
         entry = ledger.uncovered[next_below(repair, counts[UNCOVERED])]
         row, size, score = _best_move(ledger, repair, scratch, entry[:WEIGHT])
-        if row >= 0 and (score < 0 or (score == 0 and not next_below(repair, _TIES_PER_RAISE))):
+        if _WORST < score < 0 or (score == 0 and not next_below(repair, _TIES_PER_RAISE)):
             raise_weight(ledger, entry, 1 + -score // _SHORTFALL_PER_WEIGHT)
         if score < 0:
             continue

@@ -15,7 +15,7 @@ from satswarm.problems.sat.covering.search.shrinking import Shrinking
 from satswarm.support.arrays import Bools, Indices
 from satswarm.support.threads import Threads
 
-# A unit of work takes about two nanoseconds.
+# A unit of work takes about three nanoseconds.
 _FIRST_TURN, _LONGEST_TURN = 200_000, 10_000_000
 _BOUND_SHARE = 0.2
 # It has stalled after so much work with no gain, and no less than twice the work before that.
@@ -69,7 +69,7 @@ class Race:
             turn, gap = min(_FIRST_TURN + work // 4, _LONGEST_TURN), len(self.best) - self.fewest
             jobs: list[Callable[[], int | None]]
             jobs = [functools.partial(each.take_turn, self.fewest, turn) for each in shrinkings]
-            if bound_work < _BOUND_SHARE * work or not gap:
+            if bound_work < _BOUND_SHARE * work * searches or not gap:
                 jobs[-1] = functools.partial(self._bound, turn)
             bound_work += threads.map(operator.call, jobs)[-1] or 0
             leader = min(shrinkings, key=lambda each: each.standing)

@@ -27,7 +27,7 @@ from satswarm.support.jit import helper
 CHANGED, _QUEUED, _DEFERRED, _SHORTENED, _PLACES = range(5)
 _ROOM_TO_LEARN, _PATIENCE = 100_000, 20_000
 _CONFLICTS, _VISITS, _RESTART_INTERVAL = 100, 3_000_000, 50
-_NONE = np.uint64(0)
+_NONE, _NOT_LISTED = np.uint64(0), -1
 
 
 class Repair(NamedTuple):
@@ -102,11 +102,16 @@ def next_below(repair: Repair, count: int) -> int:
 @helper
 def force(repair: Repair, literals: Indices) -> None:
     """Pre: they are possible together. Post: the solver's trail has what they imply."""
-    solver, stamp, size = repair.solver, next_bits(repair), 0
+    solver, repair.counts[_SHORTENED] = repair.solver, _NOT_LISTED
     for at in range(len(literals) + 1):
         propagate(solver)
         if at < len(literals) and not solver.truth[literals[at]]:
             decide(solver, literals[at])
+
+
+@helper
+def _list_shortened(repair: Repair) -> None:
+    solver, stamp, size = repair.solver, next_bits(repair), 0
     for true in solver.trail[: solver.counts[ASSIGNED]]:
         false = np.uint32(true ^ 1)
         for at in range(repair.occurs_starts[false], repair.occurs_starts[false + np.uint32(1)]):
@@ -187,17 +192,26 @@ def _mend(
 
 
 @helper
-def repaired(repair: Repair, values: Words, pinned: Words, alive: np.uint64) -> np.uint64:
-    """Put the solver's trail into the rows `alive`. Returns those that are models again.
+def imposed(repair: Repair, values: Words, pinned: Words, alive: np.uint64) -> np.uint64:
+    """Put the solver's trail into the rows `alive`. Returns those in which no pin forbids it.
 
     Pre: `force`. Post: `values` are changed, also in rows that failed, until `undo`.
     """
-    solver, counts = repair.solver, repair.counts
+    solver = repair.solver
     for code in solver.trail[: solver.counts[ASSIGNED]]:
         _flip(repair, values, code, alive & ~values[code])
         alive &= ~(repair.flips[np.uint32(code >> 1)] & pinned[np.uint32(code >> 1)])
+    solver.counts[WORK] += 2 * solver.counts[ASSIGNED]
+    return alive
+
+
+@helper
+def repaired(repair: Repair, values: Words, pinned: Words, alive: np.uint64) -> np.uint64:
+    """Returns those of the rows `alive` that are models again. Pre: `imposed` has returned them."""
+    solver, counts, work = repair.solver, repair.counts, 0
+    if counts[_SHORTENED] == _NOT_LISTED:
+        _list_shortened(repair)
     clauses, rows, may_choose = repair.shortened[: counts[_SHORTENED]], alive, False
-    work = 2 * solver.counts[ASSIGNED]
     while True:
         work += 4 + 6 * len(clauses)
         for clause in clauses:
@@ -228,7 +242,7 @@ def repaired(repair: Repair, values: Words, pinned: Words, alive: np.uint64) -> 
 
 @helper
 def solved(repair: Repair, values: Words, pinned: Words, literals: Indices, row: int) -> np.uint64:
-    """As `repaired`, for one row, by a search that starts from its values. It undoes `force`."""
+    """As `imposed` and `repaired`, for one row, by a search that starts from its values. It undoes `force`."""
     solver, mask = repair.solver, bit(row)
     backtrack(solver, 0)
     for variable in range(len(repair.phases)):

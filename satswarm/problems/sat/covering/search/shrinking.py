@@ -1,7 +1,5 @@
 """One local search: take a row away, move cells until nothing is uncovered, and again."""
 
-import copy
-
 import numpy as np
 
 from satswarm.cnf.simplify.condensing import Condensed
@@ -11,8 +9,10 @@ from satswarm.problems.sat.covering.search.ledger import (
     ROWS,
     UNCOVERED,
     Ledger,
+    are_spent,
+    copy_of,
+    copy_state,
     forget_weights,
-    is_crowded,
     remove_row,
 )
 from satswarm.problems.sat.covering.search.moves import new_scratch, take_steps
@@ -30,7 +30,7 @@ class Shrinking:
     def __init__(
         self, core: Condensed, required: Required, ledger: Ledger, rng: np.random.Generator
     ) -> None:
-        self._required, self._ledger = required, copy.deepcopy(ledger)
+        self._required, self._ledger = required, copy_of(ledger)
         self.size, self._best = ledger.counts.item(ROWS), ledger.values.copy()
         self._repairer = Repairer(core.packed, rng)
         self._scratch = new_scratch(core.packed.num_variables)
@@ -54,13 +54,10 @@ class Shrinking:
             work -= _WORK_PER_CALL + take_steps(ledger, required, repair, self._scratch, work)
             if not (ledger.counts[UNCOVERED] or ledger.counts[OVERFLOWED]):
                 self.size, self._best = ledger.counts.item(ROWS), ledger.values.copy()
-            if is_crowded(ledger):
+            if are_spent(ledger):
                 forget_weights(ledger, required)
 
     def follow(self, leader: "Shrinking") -> None:
         """Go on from where it stands, with other random numbers."""
         self.size, self._best = leader.size, leader._best
-        for name in Ledger._fields:
-            own, theirs = getattr(self._ledger, name), getattr(leader._ledger, name)
-            used = slice(leader._ledger.counts[UNCOVERED] if name == "uncovered" else None)
-            own[used] = theirs[used]
+        copy_state(self._ledger, leader._ledger)
