@@ -85,7 +85,7 @@ def _run(
     with live_line(not quiet) as show:
 
         def on_progress(rows: int, bound: int | None) -> None:
-            standing = "not complete yet" if bound is None else f"bound {bound}"
+            standing = "not complete" if bound is None else f"bound {bound}"
             if show:
                 show(f"{task.clock.seconds():.1f} s, {counted(rows, 'row')}, {standing}")
 

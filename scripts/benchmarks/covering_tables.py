@@ -41,11 +41,19 @@ def measure(bench: Bench) -> Tables:
         if not ours.complete or any(_pairs(each) - _pairs(ours) for each in theirs):
             raise RuntimeError(f"{shape}: our suite lacks a pair")
         sizes = [f"{len(each)}{'*' * (_pairs(each) < _pairs(ours))}" for each in theirs]
-        name = ", ".join(f"{count} × {values}" for values, count in shape.items())
-        name = "2 to 10, one of each" if len(shape) > 4 else name
+        name = ", ".join(f"{count} of {values}" for values, count in shape.items())
+        name = "9, of 2 to 10" if len(shape) > 4 else name
         figures = len(forbidden), len(ours), ours.lower_bound, duration(seconds), *sizes
         rows.append([name, *map(str, figures)])
-    headings = ["parameters × values", "forbidden", "rows", "bound", "time", "PICT", "allpairspy"]
+    headings = [
+        "parameters, of so many values",
+        "forbidden",
+        "rows",
+        "bound",
+        "time",
+        "PICT",
+        "allpairspy",
+    ]
     yield "parameters", table_of(headings, rows)
 
 

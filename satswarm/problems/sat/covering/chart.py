@@ -14,7 +14,9 @@ def save_chart(
     shares = [100 * covered / max(possible, 1) for covered in (0, *curve)]
     axes.plot(shares, marker="." if len(curve) < 80 else "", clip_on=False)
     if bound:
-        axes.axvline(bound, color="grey", linestyle="--", label=f"a complete suite needs {bound}")
+        axes.axvline(
+            bound, color="grey", linestyle="--", label=f"a complete suite needs {bound} or more"
+        )
         axes.legend(loc="lower center")
     axes.set(title=title, xlabel="rows", ylabel=f"possible {noun}s covered, %", ylim=(0, 102))
     axes.set_xlim(left=0)

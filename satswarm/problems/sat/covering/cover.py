@@ -9,6 +9,7 @@ import numpy as np
 
 from satswarm.cnf.dimacs import FormulaLike
 from satswarm.cnf.formula import annotations_of, signed_literals
+from satswarm.cnf.simplify.condensing import Condensed
 from satswarm.errors import SettingsError, VerificationError
 from satswarm.problems.sat.covering.audit.survey import Survey
 from satswarm.problems.sat.covering.order import best_first, seconds_for
@@ -28,7 +29,7 @@ from satswarm.support.jit.waiting import CompilingAbandoned, abandon_compiling_w
 from satswarm.support.threads import Threads
 from satswarm.support.wording import counted
 
-# It takes the rows so far, and the bound, or None while they are not complete yet.
+# It takes the rows so far, and the bound, or None while they are not complete.
 OnProgress = Callable[[int, int | None], None]
 
 # With a limit on the rows, the search for a complete suite within it has this much of the time.
@@ -140,11 +141,19 @@ class Covering:
         if len(race.best) <= min(race.fewest, most):
             self._ending = "bound"
         elif len(race.best) > most and not clock.should_stop():
-            self._models = self._ordered()
-            start, codes = core.project(self._models), core.images[task.codes]
-            filling = Filling(core, codes, task.strength, complete, kept)
-            best = filling.run(start, task.rng, self._threads, task.threads, clock.should_stop)
-            self._models = core.restore(best)
+            filling = Filling(core, core.images[task.codes], task.strength, complete, kept)
+            self._fill(filling, core, on_progress)
+
+    def _fill(self, filling: Filling, core: Condensed, on_progress: OnProgress) -> None:
+        task, self._models = self._task, self._ordered()
+
+        def should_stop() -> bool:
+            on_progress(len(self._models), None)
+            return task.clock.should_stop()
+
+        start = core.project(self._models)
+        best = filling.run(start, task.rng, self._threads, task.threads, should_stop)
+        self._models = core.restore(best)
 
     def _ordered(self) -> Bools:
         task, holds = self._task, self._task.holds(self._models)

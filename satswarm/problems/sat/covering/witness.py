@@ -10,6 +10,8 @@ from satswarm.errors import VerificationError
 from satswarm.problems.sat.covering.task import Task
 from satswarm.support.arrays import Bools
 
+_MOST_ROWS_FOR_PATTERNS = 100
+
 
 def witness_of(task: Task, clique: list[list[int]], models: Bools) -> list[Any]:
     """The clique's tuples are places in `task.literals`. The `models` must hold each of them.
@@ -23,11 +25,13 @@ def witness_of(task: Task, clique: list[list[int]], models: Bools) -> list[Any]:
         combinations = np.unique(models[:, columns], axis=0)
         clique = max(clique, [(2 * columns[row]).tolist() for row in combinations], key=len)
     elif len(clique) < 2**task.strength:
-        clique = max(clique, _patterns(models[:, task.variables - 1], task.strength), key=len)
-    holders = np.ascontiguousarray(values_of(task.literals, models).T)
+        values = models[:_MOST_ROWS_FOR_PATTERNS, task.variables - 1]
+        clique = max(clique, _patterns(values, task.strength), key=len)
+    used = sorted({place for places in clique for place in places})
+    holders = np.ascontiguousarray(values_of(task.literals[used], models).T)
     is_taken, witness = np.zeros(len(models), bool), list[Any]()
     for places in clique:
-        rows = holders[places].all(axis=0)
+        rows = holders[np.searchsorted(used, places)].all(axis=0)
         if not rows.any() or (rows & is_taken).any():
             raise VerificationError("the known models refute the witness of the lower bound")
         is_taken |= rows

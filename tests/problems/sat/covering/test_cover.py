@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from covering_helpers import all_models, check_by_pysat, feature_model, tuples_in
+from covering_helpers import all_models, check_by_pysat, tuples_in
 from helpers import ROOT, run
 from pysat.formula import CNFPlus
 

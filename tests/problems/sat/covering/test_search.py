@@ -9,7 +9,7 @@ from helpers import pigeonhole
 
 import satswarm
 from satswarm.cnf.scramble import scramble
-from satswarm.problems.sat.covering.search import filling
+from satswarm.problems.sat.covering.search import filling, race, shrinking
 
 
 def drawn(seed):
@@ -112,7 +112,7 @@ def test_free_variables_get_the_smallest_covering_array(count, strength, fewest)
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_scrambled_model_of_several_blocks_is_covered(threads):
-    given = satswarm.Formula.from_clauses(feature_model(1, 420, 60))
+    given = satswarm.Formula.from_clauses(feature_model(2, 420, 60))
     formula = scramble(given, np.random.default_rng(threads))
     suite = cover(formula, threads=threads)
     check_by_pysat(list(formula), suite)
@@ -135,6 +135,19 @@ def test_triples_of_several_blocks_are_covered(monkeypatch):
     for triple in itertools.islice(found.missing(), 0, 20_000, 200):
         assert not any(set(triple) <= set(row) for row in suite)
         assert satswarm.solve(clauses, assumptions=triple).status == "sat"
+
+
+def test_weights_that_can_rise_no_further_are_forgotten(monkeypatch):
+    highest, forget = [], shrinking.forget_weights
+
+    def spy(ledger, required):
+        highest.append((ledger.weights & np.uint64(0xFFFF)).max())
+        forget(ledger, required)
+
+    monkeypatch.setattr(shrinking, "forget_weights", spy)
+    monkeypatch.setattr(race, "_LEAST_PATIENCE", 50_000_000)
+    cover(satswarm.Formula.from_clauses([], 10))
+    assert 0xFFFF in highest
 
 
 def test_hundreds_of_rows_meet_their_bound():

@@ -1,6 +1,6 @@
 """Add models to some rows until every tuple that none of them holds is proved impossible."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -19,11 +19,11 @@ from satswarm.search.clock import Clock
 from satswarm.support.arrays import Bools, Indices, Longs
 from satswarm.support.jit import kernel
 from satswarm.support.lanes import lane_array
-from satswarm.support.patience import OutOfPatience, Patience
+from satswarm.support.patience import OutOfPatience
 
 _TURN, _MODELS_PER_TURN, _DOUBTED_PER_TURN = 3_000_000, 256, 4096
 _CONFLICTS_BETWEEN_REDUCTIONS, _PATIENCE, _ROOM_TO_LEARN = 2000, 50_000, 200_000
-_STEMS_PER_TURN = 100_000
+_STEMS_PER_TURN, _VISITS_PER_TURN, _MOST_VISITS_FOR_ORDER = 100_000, 30_000_000, 2_000_000_000
 _FEWEST_NEW_LEMMAS = 8
 
 
@@ -45,7 +45,7 @@ class Census:
         self.settled, self.has_model = 0, True if len(models) else None
         self.packed, self._batches = core.packed, [models]
         self._marked, self._rng, self._on_models = core.num_marked, rng, on_models
-        self._clock, self._patience = clock, Patience(len(core.packed.codes), clock.should_stop)
+        self._clock = clock
         self._questions = Questions(unpack(core.packed), rng, threads, clock)
         prices = np.zeros(2 * core.packed.num_variables, np.int64)
         room = _ROOM_TO_LEARN + len(core.packed.codes)
@@ -77,8 +77,9 @@ class Census:
             np.empty((_DOUBTED_PER_TURN, 3), np.uint32),
             lane_array(1, dtype=np.uint64),
         )
+        variables = len(np.unique(tuples.codes >> 1))
         while tuples.counts[HEAD] < tuples.counts[END] and self.has_model is not False:
-            self._take_turn(tuples, packing)
+            self._take_turn(tuples, packing, variables)
         self._refute_doubted()
         self._prove_with_lemmas()
         self.settled, self._open = size, None
@@ -99,37 +100,44 @@ class Census:
             codes = np.append(self._rng.permutation(codes[~is_held]), [true][len(self.models) :])
         else:
             codes = self._rng.permutation(codes[is_held.reshape(-1, 2).all(axis=1).repeat(2)])
-        codes, implied = codes.astype(np.int64), np.empty(len(codes), np.int64)
-        self._patience.wait_for(open_tuples.count_implied, *self._prover, codes, implied)
+        codes, implied = codes.astype(np.int64), np.zeros(len(codes), np.int64)
+        per_turn = _VISITS_PER_TURN // (1 + len(self.packed.codes))
+        # For single literals the order is not worth a long wait.
+        if size > 1 or len(codes) * len(self.packed.codes) < _MOST_VISITS_FOR_ORDER:
+            for part in self._parts(len(codes), per_turn):
+                open_tuples.count_implied(*self._prover, codes[part], implied[part])
         codes = codes[np.argsort(-implied, kind="stable")]
         places = np.full(2 * self.packed.num_variables, -1)
         places[codes] = np.arange(len(codes))
         tuples = open_tuples.no_tuples(codes, open_tuples.most_bundles(len(codes), size))
         if size == 1:
-            tuples.ends[:], tuples.counts[END] = (
-                every_literal(len(codes), 1)[:, 0],
-                len(tuples.ends),
-            )
+            tuples.ends[:] = every_literal(len(codes), 1)[:, 0]
+            tuples.counts[END] = len(tuples.ends)
             tuples.stems[:, :2], tuples.stems[:, 2] = true, np.arange(len(tuples.ends))
             return tuples, places
         table = table_of(values_of(codes, self.models))
         if size == 2:
             fits = every_literal(len(codes), len(codes))
-            self._patience.wait_for(open_tuples.refute_pairs, *self._prover, codes, places, fits)
+            for part in self._parts(len(codes), per_turn):
+                open_tuples.refute_pairs(*self._prover, codes[part], places, fits)
         else:
             fits = partners(table)
-        step = 1 + _STEMS_PER_TURN // (len(fits) * (len(codes) + 1) ** (size - 2))
-        for first in range(0, len(codes), step):
-            self._mind_the_clock()
-            open_tuples.add_open(tuples, table, fits, size, first, min(first + step, len(codes)))
+        stems = len(fits) * (len(codes) + 1) ** (size - 2)
+        for part in self._parts(len(codes), _STEMS_PER_TURN // stems):
+            open_tuples.add_open(tuples, table, fits, size, part.start, part.stop)
         return tuples, places
 
-    def _take_turn(self, tuples: OpenTuples, packing: Packing) -> None:
+    def _parts(self, count: int, size: int) -> Iterator[slice]:
+        """With a look at the clock before each."""
+        for first in range(0, count, size + 1):
+            self._mind_the_clock()
+            yield slice(first, min(first + size + 1, count))
+
+    def _take_turn(self, tuples: OpenTuples, packing: Packing, variables: int) -> None:
         self._mind_the_clock()
         if (conflicts := self._solver.counts.item(CONFLICTS)) >= self._next_reduction:
             reduce(self._solver, _PATIENCE)
             self._next_reduction = conflicts + _CONFLICTS_BETWEEN_REDUCTIONS
-        variables = len(np.unique(tuples.codes >> 1))
         found, doubted, is_hard = settle(
             tuples, *self._prover, self._solver, packing, variables, _TURN
         )

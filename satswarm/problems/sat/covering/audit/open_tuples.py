@@ -93,14 +93,14 @@ def count_implied(prover: Propagation, fixed: int, codes: Longs, implied: Longs)
 def refute_pairs(
     prover: Propagation, fixed: int, codes: Longs, places: Longs, fits: Rows[Rows[Words]]
 ) -> None:
-    """No literal fits the opposite of one that it implies. `places` leads back from `codes`."""
-    for place, code in enumerate(codes):
+    """No literal fits the opposite of one that it implies. `places` has the literals' bits."""
+    for code in codes:
         _, size, _visited = assume(prover, fixed, code + 0)
         for implied in prover.trail[fixed:size]:
             other = places[implied ^ 1]
             if other >= 0:
-                _clear(fits, place, other)
-                _clear(fits, other, place)
+                _clear(fits, places[code], other)
+                _clear(fits, other, places[code])
         undo(prover, fixed, size)
 
 

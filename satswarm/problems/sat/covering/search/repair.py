@@ -242,7 +242,7 @@ def repaired(repair: Repair, values: Words, pinned: Words, alive: np.uint64) -> 
 
 @helper
 def solved(repair: Repair, values: Words, pinned: Words, literals: Indices, row: int) -> np.uint64:
-    """As `imposed` and `repaired`, for one row, by a search that starts from its values. It undoes `force`."""
+    """Put the literals into one row, by a search that starts from its values. It undoes `force`."""
     solver, mask = repair.solver, bit(row)
     backtrack(solver, 0)
     for variable in range(len(repair.phases)):
