@@ -18,7 +18,7 @@ ROOMS = (
     "problems/maxsat/test_parts.py",
     "problems/sat/test_backbone.py",
     "problems/sat/test_baselines.py",
-    "problems/sat/covering/test_search.py",
+    "problems/sat/covering",
     "problems/sat/test_random_formulas.py",
     "problems/sat/test_reweigh.py",
     "problems/sat/test_sampling.py",
