@@ -27,7 +27,7 @@ def test_a_pages_examples(page):
     for line in "".join(code for kind, code in blocks if kind == "sh").splitlines():
         if line.startswith("satswarm "):
             result = run(*shlex.split(line, comments=True)[1:])
-            assert result.exit_code in (0, 10, 20, 30), f"{line}\n{result.output}"
+            assert result.exit_code in (0, 10, 20, 30, 40), f"{line}\n{result.output}"
     session = "\n".join(code for kind, code in blocks if kind == "pycon")
     examples = doctest.DocTestParser().get_doctest(session, {}, page.name, str(page), 0)
     assert not doctest.DocTestRunner().run(examples).failed
