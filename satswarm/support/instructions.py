@@ -17,6 +17,16 @@ def next_uniform(stream: tuple[int, int]) -> Any:
     """What `rng.random()` would give, for the `stream` that `draws.stream_of(rng)` returns."""
 
 
+@instruction
+def read_shared(array: Any, index: int) -> Any:
+    """An atomic read of a 64-bit integer. What its writer wrote before it is then seen too."""
+
+
+@instruction
+def compare_and_swap(array: Any, index: int, old: int, new: int) -> Any:
+    """Atomically, write `new` if `old` stands there. Returns whether it did."""
+
+
 @helper
 def signed(number: Any) -> int:
     """Numba makes a float of a signed and an unsigned 64-bit number, and `int` keeps the kind."""

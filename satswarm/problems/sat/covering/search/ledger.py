@@ -5,9 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from satswarm.cnf.simplify.condensing import values_of
+from satswarm.problems.sat.covering.search.desk import (
+    IS_SHARED,
+    ROW,
+    SCAN,
+    SIZE,
+    Desk,
+    is_taken_back,
+    post,
+)
 from satswarm.problems.sat.covering.search.grid import Kept, as_vectors, as_words
 from satswarm.problems.sat.covering.search.required import Required
-from satswarm.support.arrays import Bools, Indices, Longs, Rows, Words
+from satswarm.support.arrays import Bools, Indices, Ints, Longs, Rows, Words
 from satswarm.support.bitsets import BLOCK, ONE, bit
 from satswarm.support.instructions import signed
 from satswarm.support.jit import helper, kernel
@@ -33,6 +42,8 @@ _MOST_UNCOVERED, _MOST_WEIGHED = 1 << 22, 1 << 18
 _NO_ROW, _SEVERAL = -1, -2
 # With so few, looking each tuple up costs less than going through the rows.
 _FEW_ENDS = 3
+# With fewer, handing half of them to the partner costs more than it saves.
+_BUNDLES_TO_SHARE = 100
 
 
 class Ledger(NamedTuple):
@@ -54,6 +65,8 @@ class Ledger(NamedTuple):
     weights: Words
     salts: Words
     scratch: Rows[Words]
+    # For the literal in hand: the other two of each tuple that under two rows hold, and its row.
+    scarce: Rows[Ints]
 
 
 def new_ledger(required: Required, tuples: int, marked: int, models: Bools, kept: Kept) -> Ledger:
@@ -72,22 +85,27 @@ def new_ledger(required: Required, tuples: int, marked: int, models: Bools, kept
         np.zeros(min(4 << (tuples + 1).bit_length(), _MOST_WEIGHED), np.uint64),
         np.random.default_rng(0).integers(1 << 64, size=len(values[0]), dtype=np.uint64),
         lane_array(1, dtype=np.uint64),
+        np.empty((min(3 * tuples + 3, BLOCK * np.diff(required.spans).max()), 3), np.int32),
     )
     forget_weights(ledger, required)
     return ledger
 
 
+def view_of(ledger: Ledger) -> Ledger:
+    """For a partner. It shares all but what changes while a move is tried or a literal scanned."""
+    scratch, scarce = lane_array(1, dtype=np.uint64), np.empty_like(ledger.scarce)
+    return ledger._replace(values=ledger.values.copy(), scratch=scratch, scarce=scarce)
+
+
 def copy_of(ledger: Ledger) -> Ledger:
     """For another search. Memory that is never written costs nothing, so little is copied."""
-    own = ledger._replace(
+    own = view_of(ledger)._replace(
         counts=np.empty_like(ledger.counts),
-        values=np.empty_like(ledger.values),
         by_row=lane_array(*ledger.by_row.shape[:-1], dtype=np.uint64),
         losses=lane_array(*ledger.losses.shape[:-1], dtype=np.uint32),
         thaws=np.zeros(ledger.thaws.shape, np.int64),
         uncovered=np.empty_like(ledger.uncovered),
         weights=np.empty_like(ledger.weights),
-        scratch=lane_array(1, dtype=np.uint64),
     )
     copy_state(own, ledger)
     return own
@@ -170,13 +188,17 @@ def _keep_scarce(ledger: Ledger, first: np.uint32, second: np.uint32, block: np.
 
 
 @helper
-def account(ledger: Ledger, required: Required, first: np.uint32, row: int, sign: int) -> int:
-    """Book the tuples that `row` gains (`sign` 1) or loses (-1) with a literal. Returns the work.
+def scan(
+    ledger: Ledger, required: Required, first: np.uint32, row: int, part: int, parts: int
+) -> tuple[int, int]:
+    """List in `scarce` one part of a literal's tuples in a row. Returns their number, and the work.
 
     Pre: the row has the literal's bit in `by_row`, and not in `values`.
     """
-    own, mask, work = ledger.values[row >> 6], bit(row), 0
-    for bundle in range(np.uint64(required.spans[first, 0]), np.uint64(required.spans[first, 1])):
+    own, mask, count, work = ledger.values[row >> 6], bit(row), 0, 0
+    begin, end = required.spans[first, 0], required.spans[first, 1]
+    for turn in range((end - begin - part + parts - 1) // parts):
+        bundle = np.uint64(begin + part + parts * turn)
         second, block = required.stems[bundle, 0], required.stems[bundle, 1]
         if not own[second] & mask and second != first:
             continue
@@ -195,18 +217,46 @@ def account(ledger: Ledger, required: Required, first: np.uint32, row: int, sign
                 bits &= bits - ONE
                 work += 6
                 holder = _only_row(ledger, first, second, third)
-                if holder == _SEVERAL:
-                    continue
-                slot, _ = _slot(ledger, first, second, third)
-                weight = max(1, signed(ledger.weights[slot] & _WEIGHT_BITS))
-                change = sign * weight if holder == _NO_ROW else -sign * weight
-                if holder == _NO_ROW and sign < 0:
-                    _lack(ledger, first, second, third, weight)
-                holder = row if holder == _NO_ROW else holder
-                _charge(ledger, first, holder, change)
-                _charge(ledger, second, holder, change * (second != first))
-                _charge(ledger, third, holder, change * (third != first))
-    return work + signed(required.spans[first, 1] - required.spans[first, 0])
+                if holder != _SEVERAL:
+                    entry, count = ledger.scarce[np.uint64(count)], count + 1
+                    entry[0], entry[1], entry[2] = second, third, holder
+    return count, work + signed(end - begin) // parts
+
+
+@helper
+def _book(ledger: Ledger, scarce: Rows[Ints], first: np.uint32, row: int, sign: int) -> None:
+    """The tuples that `row` gains (`sign` 1) or loses (-1) with a literal."""
+    for entry in scarce:
+        second, third, holder = np.uint32(entry[0]), np.uint32(entry[1]), signed(entry[2])
+        slot, _ = _slot(ledger, first, second, third)
+        weight = max(1, signed(ledger.weights[slot] & _WEIGHT_BITS))
+        change = sign * weight if holder == _NO_ROW else -sign * weight
+        if holder == _NO_ROW and sign < 0:
+            _lack(ledger, first, second, third, weight)
+        holder = row if holder == _NO_ROW else holder
+        _charge(ledger, first, holder, change)
+        _charge(ledger, second, holder, change * (second != first))
+        _charge(ledger, third, holder, change * (third != first))
+
+
+@helper
+def _account(
+    ledger: Ledger, required: Required, desk: Desk, first: np.uint32, row: int, sign: int
+) -> int:
+    """Scan and book a literal's tuples. Returns the work, without the partner's."""
+    bundles, spent = required.spans[first, 1] - required.spans[first, 0], 0
+    parts = 2 if bundles >= _BUNDLES_TO_SHARE and desk.notes[IS_SHARED] else 1
+    if parts == 2:
+        desk.notes[ROW] = row
+        post(desk, SCAN, signed(first))
+    for part in range(parts):
+        if part == 0 or is_taken_back(desk, SCAN):
+            count, work = scan(ledger, required, first, row, part, parts)
+            scarce, spent = ledger.scarce[:count], spent if part else work
+        else:
+            scarce = desk.scarce[: desk.notes[SIZE]]
+        _book(ledger, scarce, first, row, sign)
+    return spent
 
 
 @helper
@@ -222,16 +272,20 @@ def _lack(
 
 
 @helper
-def put(ledger: Ledger, required: Required, code: np.uint32, row: int, is_held: bool) -> int:
+def put(
+    ledger: Ledger, required: Required, desk: Desk, code: np.uint32, row: int, is_held: bool
+) -> int:
     """Give a row a literal, or take it away. Returns the work."""
     place, work = required.places[code], 1
     ledger.values[row >> 6, code] &= ~bit(row)
+    desk.values[row >> 6, code] = ledger.values[row >> 6, code]
     if place >= 0:
         lanes = ledger.by_row[place // BLOCK, row]
         lanes[place % BLOCK >> 6] |= bit(place)
-        work += account(ledger, required, code, row, 1 if is_held else -1)
+        work += _account(ledger, required, desk, code, row, 1 if is_held else -1)
         lanes[place % BLOCK >> 6] ^= _NONE if is_held else bit(place)
     ledger.values[row >> 6, code] |= bit(row) if is_held else _NONE
+    desk.values[row >> 6, code] = ledger.values[row >> 6, code]
     return work
 
 
@@ -272,7 +326,7 @@ def forget_weights(ledger: Ledger, required: Required) -> None:
 
 
 @kernel
-def remove_row(ledger: Ledger, required: Required, totals: Rows[Indices]) -> int:
+def remove_row(ledger: Ledger, required: Required, desk: Desk, totals: Rows[Indices]) -> int:
     """The one that would be missed least, whose place the last takes. Returns the work.
 
     Pre: some row is not kept. `totals` is scratch, with a vector for each eight rows.
@@ -290,11 +344,12 @@ def remove_row(ledger: Ledger, required: Required, totals: Rows[Indices]) -> int
     own, lasts = ledger.values[row >> 6], ledger.values[last >> 6]
     for code in range(len(own)):
         if own[code] & bit(row):
-            work += put(ledger, required, np.uint32(code), row, False)
+            work += put(ledger, required, desk, np.uint32(code), row, False)
     for code in range(len(own)):
         if lasts[code] & bit(last):
             lasts[code] ^= bit(last)
             own[code] |= bit(row)
+            desk.values[last >> 6, code], desk.values[row >> 6, code] = lasts[code], own[code]
     for vectors in ledger.by_row:
         store(vectors, row, load(vectors, last))
     for variable in range(ledger.thaws.shape[1]):

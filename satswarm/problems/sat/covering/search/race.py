@@ -42,7 +42,7 @@ class Race:
         self,
         rng: np.random.Generator,
         threads: Threads,
-        searches: int,
+        thread_count: int,
         should_stop: Callable[[], bool],
         on_turn: Callable[[], None],
     ) -> None:
@@ -55,7 +55,10 @@ class Race:
             return
         required, tuples = listed
         ledger = new_ledger(required, tuples, core.num_marked, self.best, kept)
-        shrinkings = [Shrinking(core, required, ledger, own) for own in rng.spawn(searches)]
+        shrinkings = [
+            Shrinking(core, required, ledger, 2 * at + 1 < thread_count, own)
+            for at, own in enumerate(rng.spawn((thread_count + 1) // 2))
+        ]
         # Rows that cannot change leave their other tuples to a bound of their own.
         fixed = kept.rows if kept.is_pinned[: core.num_marked].all() else 0
         self._boundings = [Bounding(core.packed, required, n, rng) for n in sorted({0, fixed})]
@@ -67,10 +70,13 @@ class Race:
             if len(self.best) <= self.fewest and len(self.witness):
                 break
             turn, gap = min(_FIRST_TURN + work // 4, _LONGEST_TURN), len(self.best) - self.fewest
-            jobs: list[Callable[[], int | None]]
-            jobs = [functools.partial(each.take_turn, self.fewest, turn) for each in shrinkings]
-            if bound_work < _BOUND_SHARE * work * searches or not gap:
-                jobs[-1] = functools.partial(self._bound, turn)
+            # The bound takes the last thread, which is a search's or its partner's.
+            is_bounding = bound_work < _BOUND_SHARE * work * len(shrinkings) or not gap
+            jobs: list[Callable[[], int | None]] = []
+            for each in shrinkings:
+                if (free := thread_count - is_bounding - len(jobs)) > 0:
+                    jobs += each.turn(self.fewest, turn, is_shared=free > 1)
+            jobs += [functools.partial(self._bound, turn)] * is_bounding
             bound_work += threads.map(operator.call, jobs)[-1] or 0
             leader = min(shrinkings, key=lambda each: each.standing)
             for other in shrinkings:
