@@ -9,7 +9,7 @@ from benchmarks.bench import Bench, Tables, duration
 from satswarm.problems.sat.covering.cover import Covering
 from satswarm.problems.sat.covering.task import Task
 
-SEEDS, LIMIT = range(9000, 9010), 20
+SEEDS, LIMIT = range(9100, 9115), 20
 # The file, the strength and the rows.
 GOALS = (
     ("am31_sim", 2, 34),

@@ -58,6 +58,7 @@ class Task:
             self.parameters = Parameters(formula, () if forbidden is None else forbidden)
             # Each process that collects a test must get the same cases.
             formula, seed = self.parameters.formula, 0 if seed is None else seed
+            threads = 1 if threads is None else threads
         elif forbidden is not None:
             raise SettingsError("forbidden goes with a table of parameters; a formula has clauses")
         self.seed, _, _, self.threads = checked_budget(seed, None, None, threads, False)

@@ -9,7 +9,8 @@ from helpers import pigeonhole
 
 import satswarm
 from satswarm.cnf.scramble import scramble
-from satswarm.problems.sat.covering.search import filling, race, shrinking
+from satswarm.problems.sat.covering.search import desk, filling, race, shrinking
+from satswarm.support.threads import aside
 
 
 def drawn(seed):
@@ -135,6 +136,31 @@ def test_triples_of_several_blocks_are_covered(monkeypatch):
     for triple in itertools.islice(found.missing(), 0, 20_000, 200):
         assert not any(set(triple) <= set(row) for row in suite)
         assert satswarm.solve(clauses, assumptions=triple).status == "sat"
+
+
+@pytest.mark.parametrize(("strength", "threads"), [(2, 2), (3, 2), (2, 5)])
+def test_a_suite_is_the_same_whether_or_not_the_partners_come(strength, threads, monkeypatch):
+    monkeypatch.setattr(race, "_MOST_PATIENCE", 3_000_000)
+    clauses = [[-x, -x - 1, x + 2] for x in range(1, 64, 2)]
+    suite = cover(clauses, strength, threads=threads)
+    monkeypatch.setattr(shrinking, "assist", lambda *_: None)
+    assert suite.complete
+    assert list(cover(clauses, strength, threads=threads)) == list(suite)
+
+
+def test_a_partner_does_the_job_that_is_left_for_it(monkeypatch):
+    assist, calls = shrinking.assist, []
+    monkeypatch.setattr(shrinking, "assist", lambda *given: calls.append(given))
+    cover(satswarm.Formula.from_clauses([], 10), threads=2)
+    _, _, (notes, *_), trial = calls[0]
+    trial.found[:] = -1
+    notes[[desk._JOB, desk.IS_SHARED, desk.SUBJECT, desk.SIZE]] = desk.TRY, True, 0, 1
+    partner = aside(assist, *calls[0])
+    while notes[desk._JOB] and not partner.done.wait(0.01):
+        pass
+    notes[desk.IS_SHARED] = False
+    partner.result()
+    assert trial.found[0, :3].tolist() == calls[0][0].uncovered[0, :3].tolist()
 
 
 def test_weights_that_can_rise_no_further_are_forgotten(monkeypatch):

@@ -10,7 +10,8 @@ from satswarm.support.arrays import Ints, Longs, Rows, Words
 from satswarm.support.instructions import compare_and_swap, read_shared, signed
 from satswarm.support.jit import helper
 
-# The places in `Desk.notes`, which fill one cache line.
+# The places in `Desk.notes`, which fill one cache line. A `SCAN` is of a literal in a row, and
+# gives back a size. A `TRY` is of so many uncovered tuples, from a place on.
 _JOB, IS_SHARED, SUBJECT, ROW, SIZE = range(5)
 NO_JOB, SCAN, TRY, _BEGUN = range(4)
 
@@ -21,6 +22,11 @@ class Desk(NamedTuple):
     notes: Longs
     values: Rows[Words]
     scarce: Rows[Ints]
+
+    def leave(self) -> None:
+        """If the partner fails in mid-job, the search must not wait for ever."""
+        if self.notes[_JOB] == _BEGUN:
+            self.notes[_JOB] = NO_JOB
 
 
 @helper

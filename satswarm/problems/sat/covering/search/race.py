@@ -55,6 +55,7 @@ class Race:
             return
         required, tuples = listed
         ledger = new_ledger(required, tuples, core.num_marked, self.best, kept)
+        # More than two threads on one search would find too few uncovered tuples to share.
         shrinkings = [
             Shrinking(core, required, ledger, 2 * at + 1 < thread_count, own)
             for at, own in enumerate(rng.spawn((thread_count + 1) // 2))

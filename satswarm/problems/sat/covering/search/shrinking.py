@@ -20,9 +20,9 @@ from satswarm.problems.sat.covering.search.ledger import (
     remove_row,
     view_of,
 )
-from satswarm.problems.sat.covering.search.moves import assist, new_trial, take_steps
 from satswarm.problems.sat.covering.search.repair import Repairer
 from satswarm.problems.sat.covering.search.required import Required
+from satswarm.problems.sat.covering.search.steps import assist, new_trial, take_steps
 from satswarm.support.arrays import Bools
 from satswarm.support.lanes import lane_array
 
@@ -30,7 +30,10 @@ _WORK_PER_CALL = 10_000
 
 
 class Shrinking:
-    """Its smallest complete suite has `size` rows. `ledger` must have a complete one at first."""
+    """Its smallest complete suite has `size` rows. `ledger` must have a complete one at first.
+
+    Only if it `has_partner` can a turn be shared with a second thread.
+    """
 
     def __init__(
         self,
@@ -66,8 +69,7 @@ class Shrinking:
             repairer.ready()
         self._desk.notes[IS_SHARED] = is_shared
         lead = functools.partial(self._lead, fewest, work)
-        partner = self._view, self._required, self._desk, self._trials[-1]
-        return [lead, functools.partial(assist, *partner)] if is_shared else [lead]
+        return [lead, self._assist] if is_shared else [lead]
 
     def follow(self, leader: "Shrinking") -> None:
         """Go on from where it stands, with other random numbers."""
@@ -89,3 +91,9 @@ class Shrinking:
                     forget_weights(ledger, required)
         finally:
             desk.notes[IS_SHARED] = False
+
+    def _assist(self) -> None:
+        try:
+            assist(self._view, self._required, self._desk, self._trials[-1])
+        finally:
+            self._desk.leave()
