@@ -9,28 +9,28 @@ from benchmarks.bench import Bench, Tables, duration
 from satswarm.problems.sat.covering.cover import Covering
 from satswarm.problems.sat.covering.task import Task
 
-SEEDS, LIMIT = range(9100, 9115), 20
-# The file, the strength and the rows.
+SEED, LIMIT = 9000, 20
+# The file, the strength, the rows and the seeds. The time for the last row or two varies most.
 GOALS = (
-    ("am31_sim", 2, 34),
-    ("ea2468", 2, 37),
-    ("freebsd-icse11", 2, 40),
-    ("automotive01", 2, 590),
-    ("busybox_1_28_0", 3, 140),
+    ("am31_sim", 2, 34, 50),
+    ("ea2468", 2, 37, 50),
+    ("freebsd-icse11", 2, 40, 40),
+    ("automotive01", 2, 580, 6),
+    ("busybox_1_28_0", 3, 130, 6),
 )
 
 
 def measure(bench: Bench) -> Tables:
     satswarm.cover(satswarm.uniform_formula(20, 40, seed=1), 3, time_limit=1)
     rows = []
-    for name, strength, size in GOALS:
+    for name, strength, size, runs in GOALS:
         formula = satswarm.read_dimacs(bench.data / "covering" / f"{name}.cnf.xz")
-        times = [[_seconds(formula, strength, size, x, count) for count in (1, 2)] for x in SEEDS]
+        seeds = range(SEED, SEED + runs)
+        times = [[_seconds(formula, strength, size, x, count) for count in (1, 2)] for x in seeds]
         one, two = map(statistics.mean, zip(*times, strict=True))
-        rows.append(
-            [name, str(strength), str(size), *map(duration, (one, two)), f"{one / two:.1f}"]
-        )
-    yield "threads", table_of(["file", "strength", "rows", "one thread", "two", "speed-up"], rows)
+        rows.append([name, strength, size, runs, *map(duration, (one, two)), f"{one / two:.1f}"])
+    headings = ["file", "strength", "rows", "seeds", "one thread", "two", "speed-up"]
+    yield "threads", table_of(headings, rows)
 
 
 def _seconds(formula, strength: int, size: int, seed: int, threads: int) -> float:

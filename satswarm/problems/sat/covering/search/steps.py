@@ -42,8 +42,8 @@ from satswarm.support.lanes import lane_array
 _PLACE, _ROW, _SIZE, _SCORE = range(3, 7)
 # Tries differ much in length, so with a partner each thread makes several before they meet.
 _LARGEST_BATCH, _UNCOVERED_PER_TRY = 3, 10
-# In steps, of which a whole batch is one. With much shorter ones, the search cycles.
-_SHORTEST_TABU, _LONGEST_TABU = 4, 12
+# In steps after the move; a thread's whole batch is one. With much shorter ones, the search cycles.
+_SHORTEST_TABU, _LONGEST_TABU = 3, 11
 # A tuple that no row will take gains weight. So, now and then, does one that only changes places.
 _SHORTFALL_PER_WEIGHT, _TIES_PER_RAISE = 4, 10
 
