@@ -4,8 +4,9 @@ import numpy as np
 
 from satswarm.problems.sat.covering.audit import missing
 from satswarm.problems.sat.covering.audit.open_tuples import END, OpenTuples
-from satswarm.problems.sat.covering.audit.table import BLOCK, Table, table_of
+from satswarm.problems.sat.covering.audit.table import Table, table_of
 from satswarm.support.arrays import Bools, Longs
+from satswarm.support.bitsets import BLOCK, bit
 from satswarm.support.instructions import signed
 from satswarm.support.jit import helper, kernel
 from satswarm.support.lanes import count_bits, load, nonzero_lanes, store, sum_words
@@ -52,13 +53,13 @@ def best_first(
 @helper
 def _gain(tuples: OpenTuples, table: Table, is_single: bool, row: int, is_taken: bool) -> int:
     """Of the tuples that are left. If it `is_taken`, they go."""
-    stems, word, place, gain, kept = tuples.stems, row >> 6, np.uint64(row & 63), 0, 0
+    stems, word, gain, kept = tuples.stems, row >> 6, 0, 0
     for bundle in range(tuples.counts[END]):
         ends = load(tuples.ends, bundle)
         holders = (
             table.by_literal[stems[bundle, 0], word] & table.by_literal[stems[bundle, 1], word]
         )
-        if is_single or holders >> place & np.uint64(1):
+        if is_single or holders & bit(row):
             new = ends & load(table.by_row[stems[bundle, 2]], row)
             gain, ends = gain + signed(sum_words(count_bits(new))), ends ^ new
         if is_taken and nonzero_lanes(ends):

@@ -66,10 +66,9 @@ class Measure:
         """Draw the coverage against the rows, as .png, .svg or .pdf."""
         from satswarm.problems.sat.covering.chart import save_chart
 
-        bound = getattr(self, "lower_bound", 0)
-        save_chart(
-            path, self.summary(), TUPLE_NAMES[self.strength], self.curve, self.possible, bound
-        )
+        noun = TUPLE_NAMES[self.strength]
+        bound = self.lower_bound if isinstance(self, Bounded) else 0
+        save_chart(path, self.summary(), noun, self.curve, self.possible, bound)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.summary()}>"

@@ -13,10 +13,11 @@ from satswarm.errors import VerificationError
 from satswarm.problems.sat.covering.audit import open_tuples
 from satswarm.problems.sat.covering.audit.open_tuples import END, HEAD, OpenTuples
 from satswarm.problems.sat.covering.audit.packing import Packing, first_unrefuted, settle, strike
-from satswarm.problems.sat.covering.audit.table import BLOCK, every_literal, partners, table_of
+from satswarm.problems.sat.covering.audit.table import every_literal, partners, table_of
 from satswarm.problems.sat.questions import Questions
 from satswarm.search.clock import Clock
 from satswarm.support.arrays import Bools, Indices, Longs
+from satswarm.support.bitsets import BLOCK
 from satswarm.support.jit import kernel
 from satswarm.support.lanes import lane_array
 from satswarm.support.patience import OutOfPatience

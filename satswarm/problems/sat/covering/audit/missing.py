@@ -12,8 +12,9 @@ from satswarm.problems.sat.covering.audit.open_tuples import (
     most_bundles,
     no_tuples,
 )
-from satswarm.problems.sat.covering.audit.table import BLOCK, Table, after, table_of, unheld
+from satswarm.problems.sat.covering.audit.table import Table, after, table_of, unheld
 from satswarm.support.arrays import Bools, Longs
+from satswarm.support.bitsets import BLOCK
 from satswarm.support.jit import helper, kernel
 from satswarm.support.lanes import load, nonzero_lanes
 

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from satswarm.cnf.simplify.propagation import Propagation, assume
-from satswarm.problems.sat.covering.audit.table import BLOCK, Table, after, unheld
+from satswarm.problems.sat.covering.audit.table import Table, after, unheld
 from satswarm.support.arrays import Indices, Longs, Rows, Words
+from satswarm.support.bitsets import BLOCK, ONE, bit
 from satswarm.support.instructions import signed
 from satswarm.support.jit import helper, kernel
 from satswarm.support.lanes import LANES, lane_array, load, lowest_bit, nonzero_lanes, store
@@ -14,7 +15,6 @@ from satswarm.support.lanes import LANES, lane_array, load, lowest_bit, nonzero_
 # The places in `OpenTuples.counts`: the bundles in use are those from the one to the other.
 HEAD, END = range(2)
 BYTES_PER_BUNDLE = 8 * LANES + 12
-_ONE = np.uint64(1)
 
 
 class OpenTuples(NamedTuple):
@@ -62,7 +62,7 @@ def add_open(
         seconds = range(first + 1, len(tuples.codes)) if size == 3 else range(first, first + 1)
         for second in seconds:
             word = fits[second // BLOCK, first, second % BLOCK >> 6]
-            if size == 3 and not word >> np.uint64(second & 63) & _ONE:
+            if size == 3 and not word & bit(second):
                 continue
             for block in range((second + 1) // BLOCK, len(fits)):
                 ends = load(fits[block], first) & load(fits[block], second)
@@ -78,7 +78,7 @@ def undo(prover: Propagation, size: int, end: int) -> None:
 
 @helper
 def _clear(fits: Words, literal: int, other: int) -> None:
-    fits[other // BLOCK, literal, other % BLOCK >> 6] &= ~(_ONE << np.uint64(other & 63))
+    fits[other // BLOCK, literal, other % BLOCK >> 6] &= ~bit(other)
 
 
 @kernel
@@ -114,7 +114,7 @@ def weigh(tuples: OpenTuples, size: int, copies: Longs) -> float:
             bits, first = tuples.ends[bundle, lane], BLOCK * signed(stem[2]) + 64 * lane
             while bits:
                 ends += copies[tuples.codes[first + signed(lowest_bit(bits))] >> 1]
-                bits &= bits - _ONE
+                bits &= bits - ONE
         for code in stem[: size - 1]:
             ends *= copies[code >> 1]
         total += ends

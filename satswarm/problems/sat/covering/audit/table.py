@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from satswarm.support.arrays import Bools, Longs, Rows, Words
+from satswarm.support.bitsets import BLOCK, ONE
 from satswarm.support.instructions import signed
 from satswarm.support.jit import helper, kernel
 from satswarm.support.lanes import (
@@ -21,15 +22,15 @@ from satswarm.support.lanes import (
 )
 from satswarm.support.threads import Threads
 
-# A vector has a bit for each literal of one block.
-BLOCK = 64 * LANES
-_ONE = np.uint64(1)
 # Threads share a count in so many parts.
 _PARTS = 32
 
 
 class Table(NamedTuple):
-    """`by_row[block, row]` is a vector. `later[place]` has a block's bits from that place on."""
+    """`by_row[block, row]` is a vector, with a bit for each literal of the block.
+
+    `later[place]` has a block's bits from that place on.
+    """
 
     by_row: Rows[Rows[Words]]
     by_literal: Rows[Words]
@@ -104,7 +105,7 @@ def unheld(table: Table, first: int, second: int, block: int, ends: Any) -> Any:
         rows = table.by_literal[first, word] & table.by_literal[second, word]
         while rows:
             ends = ends ^ (ends & load(vectors, np.uint64(64 * word) + lowest_bit(rows)))
-            rows &= rows - _ONE
+            rows &= rows - ONE
         if not nonzero_lanes(ends):
             break
     return ends
@@ -141,7 +142,7 @@ def _count(table: Table, fits: Rows[Rows[Words]], size: int, part: int, counts: 
                         break
                     while rows:
                         row = np.uint64(64 * word) + lowest_bit(rows)
-                        rows &= rows - _ONE
+                        rows &= rows - ONE
                         new = unseen & load(vectors, row)
                         counts[row] += signed(sum_words(count_bits(new)))
                         unseen = unseen ^ new

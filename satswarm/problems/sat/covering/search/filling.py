@@ -14,6 +14,7 @@ from satswarm.problems.sat.covering.search.grid import (
     as_vectors,
     as_words,
     models_in,
+    prefix_masks,
     rows_before,
 )
 from satswarm.problems.sat.covering.search.repair import (
@@ -127,7 +128,7 @@ class Filling:
             self._kept.pinned(len(now.values)),
             codes.astype(np.uint32),
             np.searchsorted(codes, np.arange(2 * models.shape[1] + 1)).astype(np.uint32),
-            as_vectors(np.tri(BLOCK + 1, BLOCK, -1, bool))[0],
+            prefix_masks(),
             now.by_row[:, 0].copy(),
             now.by_row[:1, 0].copy(),
             np.zeros(3, np.uint32),

@@ -44,6 +44,12 @@ def as_vectors(holds: Bools) -> Words:
     return vectors
 
 
+def prefix_masks() -> Words:
+    """`[place]` is a vector, with a block's bits before that place."""
+    masks: Words = as_vectors(np.tri(BLOCK + 1, BLOCK, -1, bool))[0]
+    return masks
+
+
 @helper
 def rows_before(row: int, word: int) -> np.uint64:
     """Those of one word."""

@@ -65,7 +65,8 @@ class Ledger(NamedTuple):
     weights: Words
     salts: Words
     scratch: Rows[Words]
-    # For the literal in hand: the other two of each tuple that under two rows hold, and its row.
+    # For the literal in hand, each tuple that under two rows hold: its other two literals, and its
+    # row or `_NO_ROW`.
     scarce: Rows[Ints]
 
 

@@ -14,7 +14,7 @@ from satswarm.cnf.packed import Packed
 from satswarm.cnf.simplify.cleaning import FALSE, TRUE, unchanged
 from satswarm.cnf.simplify.condensing import Condensed, condense, values_of
 from satswarm.errors import VerificationError
-from satswarm.problems.sat.covering.search.grid import as_vectors, as_words
+from satswarm.problems.sat.covering.search.grid import as_vectors, as_words, prefix_masks
 from satswarm.support.arrays import Bools, Indices, Ints, Longs, Rows, Words
 from satswarm.support.bitsets import BLOCK, ONE, bit
 from satswarm.support.instructions import signed
@@ -52,7 +52,7 @@ class Required(NamedTuple):
 
 
 class _Suite(NamedTuple):
-    """By place, not by code. `before[place]` has a block's bits up to that place."""
+    """By place, not by code. `before` has the `prefix_masks`."""
 
     holds: Rows[Words]
     is_bare: Rows[Words]
@@ -105,7 +105,7 @@ def required_by(
         np.ascontiguousarray(as_words(is_bare).T),
         as_vectors(is_bare),
         as_vectors(is_implied),
-        as_vectors(np.tri(BLOCK + 1, BLOCK, -1, bool))[0],
+        prefix_masks(),
     )
     places = np.full(2 * models.shape[1], -1, np.int32)
     places[codes], room = np.arange(len(codes)), most_bundles(len(codes), strength) + 1
