@@ -3,15 +3,16 @@
 import numpy as np
 
 from satswarm.cnf.packed import Packed
+from satswarm.engines.bounded_cdcl.state import WORK
 from satswarm.problems.sat.covering.search.candidates import Candidates, scarce_tuples
 from satswarm.problems.sat.covering.search.clique import (
-    WORK,
     Clique,
     gather,
     grow,
     new_clique,
     seat,
 )
+from satswarm.problems.sat.covering.search.repair import Repairer
 from satswarm.problems.sat.covering.search.required import Required
 from satswarm.support.arrays import Bools, Floats, Indices, Longs
 
@@ -38,21 +39,32 @@ class Bounding:
     ) -> None:
         self.best: Indices = np.empty((0, 3), np.uint32)
         self._packed, self._required, self._kept, self._rng = packed, required, kept, rng
-        self._turns = 0
+        self._repair, self._turns = Repairer(packed, rng).ready(), 0
+        self._spent = self._repair.solver.counts[WORK : WORK + 1]
+        self._sifting = _WORK_PER_BUNDLE * int(np.diff(required.spans).sum())
+        self._choosing = self._sifting + _WORK_PER_DRAWN * _DRAWN_PER_CANDIDATE * _FEWEST_CANDIDATES
+
+    @property
+    def overrun(self) -> int:
+        """About how much more work the next turn will do than it is asked to."""
+        return 0 if self._turns % _TURNS_PER_CHOICE else self._choosing
 
     def take_turn(self, models: Bools, work: int) -> int:
         """`models` is the smallest complete suite so far. Returns the work done."""
         choice, turn = divmod(self._turns, _TURNS_PER_CHOICE)
         self._turns += 1
-        spent = 0 if turn else self._choose(models, choice % 2 == 1)
-        clique, before = self._clique, self._clique.counts.item(WORK)
+        before = self._spent.item()
+        if not turn:
+            self._choose(models, choice % 2 == 1)
+            self._choosing = self._spent.item() - before
+        clique = self._clique
         seat(clique, self._members if turn % 4 == 3 else self._gathered(turn % 4, work // 2))
         grow(clique, len(models) - self._kept, work // 2)
         if len(members := clique.best) >= len(self.best):
             self._members, self.best = members, clique.tuples[members]
-        return spent + clique.counts.item(WORK) - before
+        return self._spent.item() - before
 
-    def _choose(self, models: Bools, is_by_rivals: bool) -> int:
+    def _choose(self, models: Bools, is_by_rivals: bool) -> None:
         most = min(max(_CANDIDATES_PER_ROW * len(models), _FEWEST_CANDIDATES), _MOST_CANDIDATES)
         most = min(most, 1 + _MOST_VISITS // (len(self._packed.codes) + models.shape[1]))
         size = _DRAWN_PER_CANDIDATE * most
@@ -67,22 +79,20 @@ class Bounding:
             np.append(chosen.by_rivals, last),
         )
         self._members = np.arange(len(self.best)) + len(chosen.tuples)
-        self._clique = new_clique(self._packed, self._candidates.tuples, len(models), self._rng)
-        bundles = np.diff(self._required.spans).sum()
-        work = _WORK_PER_BUNDLE * bundles + _WORK_PER_DRAWN * len(ranks) + self._clique.counts[WORK]
-        return int(work)
+        self._clique = new_clique(self._repair, self._candidates.tuples, len(models))
+        self._spent += self._sifting + _WORK_PER_DRAWN * len(ranks)
 
     def _gathered(self, way: int, work: int) -> Longs:
         """The largest of several greedy cliques. Each way of ranking suits other formulas."""
         clique, (tuples, by_rarity, by_rivals) = self._clique, self._candidates
-        ranks, pull = ((by_rarity, _PULL), (by_rivals, 0), (by_rivals / 20, _PULL))[way]
-        end, best = clique.counts.item(WORK) + work, np.zeros(0, np.int64)
+        ranks, pull = ((by_rivals, 0), (by_rarity, _PULL), (by_rivals / 20, _PULL))[way]
+        end, best = self._spent.item() + work, np.zeros(0, np.int64)
         while True:
             members, pulls = np.empty(len(tuples), np.int64), np.zeros(len(clique.implying))
             size = gather(clique, self._blurred(ranks), pulls, pull, members)
             best = members[:size] if size > len(best) else best
-            clique.counts[WORK] += _WORK_PER_CALL + 10 * len(tuples)
-            if clique.counts[WORK] >= end:
+            self._spent += _WORK_PER_CALL + 10 * len(tuples)
+            if self._spent.item() >= end:
                 return best
 
     def _blurred(self, ranks: Floats) -> Floats:

@@ -8,18 +8,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from satswarm.cnf.packed import Packed
-from satswarm.cnf.simplify.propagation import Propagation, assume, assume_units, new_propagation
+from satswarm.engines.bounded_cdcl.state import ASSIGNED, BINARY, WORK, backtrack
 from satswarm.problems.sat.covering.search.grid import as_vectors
+from satswarm.problems.sat.covering.search.repair import Repair, force, next_below, next_bits
 from satswarm.support.arrays import Bools, Floats, Indices, Ints, Longs, Rows, Words
 from satswarm.support.bitsets import BLOCK, any_place, bit, toggle
-from satswarm.support.draws import STRIDE, below, scramble
-from satswarm.support.instructions import signed
 from satswarm.support.jit import helper, kernel
 from satswarm.support.lanes import lane_array, load, spread, store
 
 # The places in `Clique.counts`.
-WORK, _SIZE, _LARGEST, _FIXED, _STEPS, _PLACES = range(6)
+_SIZE, _LARGEST, _STEPS, _PLACES = range(4)
 # The rows of `Clique.sets`. The last is scratch.
 _EVERY, _MEMBERS, _BEST, _TABU, _CHOICE, _SETS = range(6)
 _LONGEST_TABU = 16
@@ -31,9 +29,9 @@ class Clique(NamedTuple):
     """`digits[block, d]` has binary digit `d` of each tuple's number of members that it fits."""
 
     tuples: Rows[Indices]
-    prover: Propagation
+    # For its propagation, its random numbers and its count of the work.
+    repair: Repair
     counts: Longs
-    noise: Words
     sets: Rows[Rows[Words]]
     digits: Rows[Rows[Words]]
     # By literal, the tuples that imply it. By tuple, those that it clashes with, once `is_known`.
@@ -48,17 +46,16 @@ class Clique(NamedTuple):
         return np.flatnonzero(np.unpackbits(self.sets[_BEST].view(np.uint8), bitorder="little"))
 
 
-def new_clique(packed: Packed, tuples: Indices, most: int, rng: np.random.Generator) -> Clique:
+def new_clique(repair: Repair, tuples: Indices, most: int) -> Clique:
     """None among the `tuples` can have over `most` members. Post: `seat` must be called first."""
     blocks = len(tuples) // BLOCK + 1
     clique = Clique(
         np.ascontiguousarray(tuples),
-        new_propagation(packed),
+        repair,
         np.zeros(_PLACES, np.int64),
-        rng.integers(1 << 63, size=1, dtype=np.uint64),
         lane_array(_SETS, blocks, dtype=np.uint64),
         lane_array(blocks, max(2, (most + 1).bit_length()), dtype=np.uint64),
-        lane_array(2 * packed.num_variables, blocks, dtype=np.uint64),
+        lane_array(len(repair.solver.truth), blocks, dtype=np.uint64),
         lane_array(len(tuples), blocks, dtype=np.uint64),
         np.zeros(len(tuples), bool),
         np.full(_LONGEST_TABU, -1, np.int32),
@@ -69,26 +66,24 @@ def new_clique(packed: Packed, tuples: Indices, most: int, rng: np.random.Genera
 
 
 @helper
-def _propagate(clique: Clique, member: int) -> int:
-    """Returns the end of the literals that the tuple implies, which stay on the trail."""
-    prover, size = clique.prover, clique.counts[_FIXED]
-    for code in clique.tuples[member]:
-        _, size, visited = assume(prover, size, signed(code))
-        clique.counts[WORK] += 4 * visited
-    for code in prover.trail[clique.counts[_FIXED] : size]:
-        prover.true[code] = 0
-    return signed(size)
+def _spend(clique: Clique, work: int) -> None:
+    clique.repair.solver.counts[WORK] += work
 
 
 @helper
 def _find_clashing(clique: Clique, member: int) -> None:
-    if not clique.is_known[member]:
-        clique.is_known[member], clashing = True, clique.clashing[member]
-        for code in clique.prover.trail[clique.counts[_FIXED] : _propagate(clique, member)]:
-            clique.counts[WORK] += 2 * len(clashing)
+    if clique.is_known[member]:
+        return
+    clique.is_known[member], clashing, solver = True, clique.clashing[member], clique.repair.solver
+    force(clique.repair, clique.tuples[member])
+    for code in solver.trail[: solver.counts[ASSIGNED]]:
+        # What opposes a literal also opposes the one that implied it by a binary clause.
+        if solver.reasons[code >> 1] & 3 != BINARY:
+            _spend(clique, 2 * len(clashing))
             opposed = clique.implying[code ^ 1]
             for block in range(len(clashing)):
                 store(clashing, block, load(clashing, block) | load(opposed, block))
+    backtrack(solver, 0)
 
 
 @helper
@@ -104,7 +99,7 @@ def _move(clique: Clique, member: int, is_joining: bool) -> None:
             carry = carry & (old ^ borrows)
     toggle(clique.sets[_MEMBERS], member)
     clique.counts[_SIZE] += 1 if is_joining else -1
-    clique.counts[WORK] += 10 + clique.digits.shape[1] * len(clashing)
+    _spend(clique, 10 + clique.digits.shape[1] * len(clashing))
 
 
 @helper
@@ -117,10 +112,12 @@ def _note_best(clique: Clique) -> None:
 
 @kernel
 def _note_implied(clique: Clique) -> None:
-    _, clique.counts[_FIXED] = assume_units(clique.prover)
+    solver = clique.repair.solver
     for member in range(len(clique.tuples)):
-        for code in clique.prover.trail[clique.counts[_FIXED] : _propagate(clique, member)]:
+        force(clique.repair, clique.tuples[member])
+        for code in solver.trail[: solver.counts[ASSIGNED]]:
             toggle(clique.implying[code], member)
+        backtrack(solver, 0)
 
 
 @kernel
@@ -139,7 +136,7 @@ def gather(clique: Clique, ranks: Floats, pulls: Floats, pull: float, members: L
             rank = ranks[np.uint64(members[at])] - pulls[first] - pulls[second] - pulls[third]
             if rank < lowest:
                 best, lowest = at, rank
-        clique.counts[WORK] += 2 * (end - size)
+        _spend(clique, 2 * (end - size))
         joining, members[best] = members[best], members[size]
         members[size] = joining
         _find_clashing(clique, joining)
@@ -178,17 +175,17 @@ def _fitting(clique: Clique, block: int, count: int) -> Any:
 def grow(clique: Clique, enough: int, most_work: int) -> None:
     """Add a tuple that fits no member, or else swap in one that fits as few as may be."""
     counts, choice, tabu = clique.counts, clique.sets[_CHOICE], clique.sets[_TABU]
-    end = counts[WORK] + most_work
-    while counts[WORK] < end and counts[_LARGEST] < enough:
-        clique.noise[0] += STRIDE
-        bits, joining = scramble(clique.noise[0]), -1
-        is_jolted = not below(scramble(bits), _STEPS_PER_JOLT * (1 + counts[_SIZE]))
+    spent = clique.repair.solver.counts
+    end = spent[WORK] + most_work
+    while spent[WORK] < end and counts[_LARGEST] < enough:
+        bits, joining = next_bits(clique.repair), -1
+        is_jolted = not next_below(clique.repair, _STEPS_PER_JOLT * (1 + counts[_SIZE]))
         for count in range(4):
             if joining < 0 and not (count == 1 and is_jolted):
                 for block in range(len(choice)):
                     store(choice, block, _fitting(clique, block, count))
                 joining = any_place(choice, bits)
-                counts[WORK] += 20 + len(choice) * clique.digits.shape[1]
+                spent[WORK] += 20 + len(choice) * clique.digits.shape[1]
         counts[_STEPS] += 1
         slot = counts[_STEPS] % _LONGEST_TABU
         if clique.recent[slot] >= 0:

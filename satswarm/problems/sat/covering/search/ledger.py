@@ -58,6 +58,8 @@ class Ledger(NamedTuple):
     pinned: Rows[Words]
     by_row: Rows[Rows[Words]]
     losses: Rows[Rows[Indices]]
+    # By word and variable: the rows in which the loss is not 0. In a tall suite they are few.
+    costly: Rows[Words]
     # By row and variable: the step from which it may be flipped again.
     thaws: Rows[Longs]
     uncovered: Rows[Indices]
@@ -81,6 +83,7 @@ def new_ledger(required: Required, tuples: int, marked: int, models: Bools, kept
         kept.pinned(len(values)),
         as_vectors(values_of(required.codes.astype(np.int64), models)),
         lane_array(len(values), 8 * marked, dtype=np.uint32),
+        np.zeros((len(values), models.shape[1]), np.uint64),
         np.zeros((len(models), marked), np.int64),
         np.empty((min(3 * tuples + 3, _MOST_UNCOVERED), 4), np.uint32),
         np.zeros(min(4 << (tuples + 1).bit_length(), _MOST_WEIGHED), np.uint64),
@@ -104,6 +107,7 @@ def copy_of(ledger: Ledger) -> Ledger:
         counts=np.empty_like(ledger.counts),
         by_row=lane_array(*ledger.by_row.shape[:-1], dtype=np.uint64),
         losses=lane_array(*ledger.losses.shape[:-1], dtype=np.uint32),
+        costly=np.empty_like(ledger.costly),
         thaws=np.zeros(ledger.thaws.shape, np.int64),
         uncovered=np.empty_like(ledger.uncovered),
         weights=np.empty_like(ledger.weights),
@@ -117,7 +121,7 @@ def copy_state(own: Ledger, other: Ledger) -> None:
     words, listed = -(-other.counts[ROWS] // 64), other.counts[UNCOVERED]
     own.counts[:], own.values[:], own.by_row[:] = other.counts, other.values, other.by_row
     own.losses[:words], own.weights[:] = other.losses[:words], other.weights
-    own.uncovered[:listed] = other.uncovered[:listed]
+    own.uncovered[:listed], own.costly[:] = other.uncovered[:listed], other.costly
 
 
 @helper
@@ -153,8 +157,11 @@ def are_spent(ledger: Ledger) -> bool:
 
 @helper
 def _charge(ledger: Ledger, code: np.uint32, row: int, weight: int) -> None:
+    word, variable, lane = np.uint64(row >> 6), np.uint64(code >> 1), np.uint64(row & 7)
     at = np.uint64(8 * (code >> 1) + (row >> 3 & 7))
-    ledger.losses[np.uint64(row >> 6), at, np.uint64(row & 7)] += weight
+    ledger.losses[word, at, lane] += weight
+    own = bit(row) if ledger.losses[word, at, lane] else _NONE
+    ledger.costly[word, variable] = ledger.costly[word, variable] & ~bit(row) | own
 
 
 @helper
@@ -307,7 +314,7 @@ def drop_covered(ledger: Ledger, word: int) -> None:
 @kernel
 def forget_weights(ledger: Ledger, required: Required) -> None:
     """Every weight becomes 1, and the losses are counted afresh."""
-    ledger.weights[:], ledger.losses[:] = 0, 0
+    ledger.weights[:], ledger.losses[:], ledger.costly[:] = 0, 0, 0
     ledger.counts[_WEIGHED] = ledger.counts[_CAPPED] = 0
     ledger.uncovered[: ledger.counts[UNCOVERED], WEIGHT] = 1
     for first in required.codes:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satswarm.engines.bounded_cdcl.state import WORK, backtrack
+from satswarm.engines.bounded_cdcl.state import ASSIGNED, WORK, backtrack
 from satswarm.problems.sat.covering.search.grid import rows_before
 from satswarm.problems.sat.covering.search.ledger import (
     ROWS,
@@ -24,7 +24,7 @@ from satswarm.problems.sat.covering.search.repair import (
     solved,
     undo,
 )
-from satswarm.support.arrays import Indices, Longs, Rows
+from satswarm.support.arrays import Indices, Longs, Rows, Words
 from satswarm.support.bitsets import ONE, bit
 from satswarm.support.instructions import signed
 from satswarm.support.jit import helper
@@ -40,41 +40,73 @@ class Scratch(NamedTuple):
     """`byte_masks[byte]` is a vector, whose lanes are full where the byte has a bit."""
 
     byte_masks: Rows[Indices]
+    # The variables whose flips lose something, and in which rows.
+    losing: Indices
+    losing_rows: Words
     losses: Rows[Indices]
     scores: Longs
 
 
-def new_scratch() -> Scratch:
+def new_scratch(variables: int) -> Scratch:
     masks, losses = lane_array(256, dtype=np.uint32), lane_array(8, dtype=np.uint32)
     masks[:] = -(np.arange(256)[:, None] >> np.arange(8) & 1)
-    return Scratch(masks, losses, np.zeros(64, np.int64))
+    losing = np.zeros(variables + 1, np.uint32), np.zeros(variables + 1, np.uint64)
+    return Scratch(masks, *losing, losses, np.zeros(64, np.int64))
 
 
 @helper
-def _score(ledger: Ledger, repair: Repair, scratch: Scratch, word: int, alive: np.uint64) -> int:
-    """For each row that is `alive`, the weight gained less that lost. Returns the work."""
-    values, losses, marked = ledger.values[word], ledger.losses[word], ledger.thaws.shape[1]
-    changed, work = repair.changed[: repair.counts[CHANGED]], 0
+def _foresee(ledger: Ledger, repair: Repair, scratch: Scratch, word: int) -> np.uint64:
+    """Score the rows as if the trail were imposed. Returns those in which no pin forbids that."""
+    values, pinned, costly = ledger.values[word], ledger.pinned[word], ledger.costly[word]
+    solver, alive, count = repair.solver, rows_before(ledger.counts[ROWS], word), np.uint64(0)
+    for code in solver.trail[: solver.counts[ASSIGNED]]:
+        variable, flips = np.uint32(code >> 1), values[np.uint32(code ^ 1)]
+        alive &= ~(flips & pinned[variable])
+        scratch.losing[count], scratch.losing_rows[count] = variable, flips & costly[variable]
+        count += np.uint64(flips & costly[variable] != 0)
+    solver.counts[WORK] += solver.counts[ASSIGNED]
+    _score(ledger, repair, scratch, word, alive, signed(count))
+    return alive
+
+
+@helper
+def _score_flips(
+    ledger: Ledger, repair: Repair, scratch: Scratch, word: int, alive: np.uint64
+) -> None:
+    costly, count = ledger.costly[word], np.uint64(0)
+    for variable in repair.changed[: repair.counts[CHANGED]]:
+        rows = repair.flips[variable] & costly[variable] & alive
+        scratch.losing[count], scratch.losing_rows[count] = variable, rows
+        count += np.uint64(rows != 0)
+    _score(ledger, repair, scratch, word, alive, signed(count))
+
+
+@helper
+def _score(
+    ledger: Ledger, repair: Repair, scratch: Scratch, word: int, alive: np.uint64, losing: int
+) -> None:
+    """For each row that is `alive`, the weight gained less that lost by so many variables."""
+    values, losses, truth, work = ledger.values[word], ledger.losses[word], repair.solver.truth, 0
     for group in range(8):
         shift = np.uint64(8 * group)
         if alive >> shift & np.uint64(255):
             total = spread(losses, 0)
-            for variable in changed:
-                if variable < marked:
-                    rows = load(
-                        scratch.byte_masks, repair.flips[variable] >> shift & np.uint64(255)
-                    )
-                    total = total + (rows & load(losses, np.uint64(8 * variable + group)))
+            for at in range(np.uint64(losing)):
+                rows = load(scratch.byte_masks, scratch.losing_rows[at] >> shift & np.uint64(255))
+                total = total + (rows & load(losses, np.uint64(8 * scratch.losing[at] + group)))
             store(scratch.losses, group, total)
-            work += len(changed)
+            work += losing
     for row in range(64):
         scratch.scores[row] = -signed(scratch.losses[row >> 3, row & 7])
     for entry in ledger.uncovered[: ledger.counts[UNCOVERED]]:
-        rows = alive & values[entry[0]] & values[entry[1]] & values[entry[2]]
+        rows = alive
+        for column in range(WEIGHT):
+            code = entry[column]
+            rows &= values[code] & -np.uint64(truth[code] == 0) | -np.uint64(truth[code] > 0)
         while rows:
             scratch.scores[lowest_bit(rows)] += entry[WEIGHT]
             rows &= rows - ONE
-    return work + 100 + 4 * signed(ledger.counts[UNCOVERED])
+    repair.solver.counts[WORK] += work + 100 + 4 * signed(ledger.counts[UNCOVERED])
 
 
 @helper
@@ -130,12 +162,10 @@ def best_move(
         values, pinned = ledger.values[word], ledger.pinned[word]
         if turn < words:
             # A repair seldom raises a score, so the rows that lose without it are spared it.
-            alive = imposed(repair, values, pinned, rows_before(rows, word))
-            repair.solver.counts[WORK] += _score(ledger, repair, scratch, word, alive)
-            alive, top = _promising(scratch, alive, 0)
+            alive, top = _promising(scratch, _foresee(ledger, repair, scratch, word), 0)
             score, has_fitted = max(score, top), has_fitted or top > WORST
             if alive:
-                alive = repaired(repair, values, pinned, alive)
+                alive = repaired(repair, values, pinned, imposed(repair, values, pinned, alive))
         elif has_fitted and next_below(repair, _STEPS_PER_SEARCH):
             break
         else:
@@ -143,7 +173,7 @@ def best_move(
             alive = solved(repair, values, pinned, literals, lone)
         if alive:
             has_fitted = True
-            repair.solver.counts[WORK] += _score(ledger, repair, scratch, word, alive)
+            _score_flips(ledger, repair, scratch, word, alive)
             best = _best_row(ledger, repair, scratch, word, alive, score)
             if best >= 0:
                 row, score = 64 * word + best, scratch.scores[best]

@@ -199,9 +199,11 @@ def imposed(repair: Repair, values: Words, pinned: Words, alive: np.uint64) -> n
     """
     solver = repair.solver
     for code in solver.trail[: solver.counts[ASSIGNED]]:
-        _flip(repair, values, code, alive & ~values[code])
-        alive &= ~(repair.flips[np.uint32(code >> 1)] & pinned[np.uint32(code >> 1)])
-    solver.counts[WORK] += 2 * solver.counts[ASSIGNED]
+        rows = alive & ~values[code]
+        if rows:
+            _flip(repair, values, code, rows)
+            alive &= ~(rows & pinned[np.uint32(code >> 1)])
+    solver.counts[WORK] += solver.counts[ASSIGNED]
     return alive
 
 

@@ -62,7 +62,8 @@ class Trial(NamedTuple):
 def new_trial(repair: Repair) -> Trial:
     found = lane_array(_LARGEST_BATCH, dtype=np.int64)
     moves = np.zeros((_LARGEST_BATCH, len(repair.flips) + 1), np.uint32)
-    return Trial(repair, new_scratch(), found, moves, np.zeros(2 * _LARGEST_BATCH, np.int64))
+    scratch = new_scratch(len(repair.flips))
+    return Trial(repair, scratch, found, moves, np.zeros(2 * _LARGEST_BATCH, np.int64))
 
 
 @helper
