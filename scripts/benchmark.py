@@ -22,7 +22,7 @@ BENCHMARKS = {
     **dict.fromkeys(("sampling", "sampling_bias", "sampling_large"), "sampling"),
     "backbone": "names",
     **dict.fromkeys(("covering", "covering_peer", "covering_threads"), "covering"),
-    "covering_tables": "covering",
+    **dict.fromkeys(("covering_untuned", "covering_tables"), "covering"),
     **dict.fromkeys(("baselines", "sight"), "studies"),
     "constraints": "constraints",
     "steering": "steering",
@@ -43,6 +43,7 @@ BENCHMARKS = {
 )
 @click.option("--mealpy", type=Path, help="The Python of an environment that has mealpy.")
 @click.option("--baseline", type=Path, help="Another checkout, to print SAT times beside ours.")
+@click.option("--campactor", type=Path, help="A checkout of CAmpactor, for its feature models.")
 @click.option("--runs", default=3, help="Seeds for each instance, against the peers.")
 @click.option("--out", type=Path, help="Keep the batches here, so that they can resume.")
 @click.option("--write", is_flag=True, help="Put the tables and the plot into the docs.")
@@ -52,6 +53,7 @@ def main(
     external: dict[str, str],
     mealpy: Path | None,
     baseline: Path | None,
+    campactor: Path | None,
     runs: int,
     out: Path | None,
     write: bool,
@@ -60,7 +62,8 @@ def main(
     with tempfile.TemporaryDirectory() as scratch:
         plots = DOCS / "plots" if write else Path("runs/plots")
         (out := out or Path(scratch)).mkdir(parents=True, exist_ok=True)
-        bench = Bench(data, external, mealpy, runs, Path(scratch), out.resolve(), plots, baseline)
+        folders = Path(scratch), out.resolve(), plots, baseline, campactor
+        bench = Bench(data, external, mealpy, runs, *folders)
         for name in names or BENCHMARKS:
             page = DOCS / f"{BENCHMARKS[name]}.md" if write and BENCHMARKS[name] else None
             for title, table in importlib.import_module(f"benchmarks.{name}").measure(bench):

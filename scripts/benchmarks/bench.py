@@ -30,6 +30,7 @@ class Bench:
     out: Path
     plots: Path
     baseline: Path | None = None
+    campactor: Path | None = None
 
     def files(self, family: str) -> list[Path]:
         return sorted(file for file in (self.data / family).iterdir() if file.suffix != ".tsv")

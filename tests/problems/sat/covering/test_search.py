@@ -6,10 +6,13 @@ import numpy as np
 import pytest
 from covering_helpers import all_models, check_by_pysat, feature_model, small_formula, tuples_in
 from helpers import pigeonhole
+from pysat.solvers import Glucose4
 
 import satswarm
+from satswarm.cnf.packed import pack
 from satswarm.cnf.scramble import scramble
-from satswarm.problems.sat.covering.search import desk, filling, race, shrinking
+from satswarm.problems.sat.covering.search import clique, desk, filling, race, shrinking
+from satswarm.problems.sat.covering.search.repair import Repairer
 from satswarm.support.threads import aside
 
 
@@ -174,6 +177,40 @@ def test_weights_that_can_rise_no_further_are_forgotten(monkeypatch):
     monkeypatch.setattr(race, "_LEAST_PATIENCE", 50_000_000)
     cover(satswarm.Formula.from_clauses([], 10))
     assert 0xFFFF in highest
+
+
+def test_the_losses_that_are_kept_up_to_date_are_those_of_a_fresh_count(monkeypatch):
+    steps, sizes = shrinking.take_steps, []
+
+    def spy(ledger, required, *rest):
+        work, (words, cells, _) = steps(ledger, required, *rest), ledger.losses.shape
+        shrinking.forget_weights(fresh := shrinking.copy_of(ledger), required)
+        is_losing = fresh.losses.reshape(words, -1, 64) > 0
+        assert np.array_equal(ledger.losses.reshape(is_losing.shape) > 0, is_losing)
+        rows = np.packbits(is_losing, 2, bitorder="little").view(np.uint64)[..., 0]
+        assert np.array_equal(ledger.costly[:, : cells // 8], rows)
+        sizes.append(ledger.counts[shrinking.ROWS])
+        return work
+
+    monkeypatch.setattr(shrinking, "take_steps", spy)
+    cover(feature_model(3, 200, 20))
+    assert max(sizes) > min(sizes) > 64
+
+
+def test_two_pairs_clash_just_when_pysat_propagates_opposite_values_from_them():
+    clauses, rng = feature_model(1, 40, 25), np.random.default_rng(0)
+    pairs = (rng.integers(1, 41, (400, 2)) * rng.choice([-1, 1], (400, 2))).tolist()
+    with Glucose4(bootstrap_with=clauses[1:]) as solver:
+        pairs = [pair for pair in pairs if solver.solve(pair)]
+    with Glucose4(bootstrap_with=clauses[1:]) as solver:
+        implied = [np.array(solver.propagate(pair)[1]) for pair in pairs]
+    codes = np.array([[2 * abs(x) - 2 + (x < 0) for x in (*pair, pair[0])] for pair in pairs])
+    repair = Repairer(pack(satswarm.Formula.from_clauses(clauses[1:])), rng).ready()
+    found = clique.new_clique(repair, codes.astype(np.uint32), len(pairs))
+    for at, own in enumerate(implied[:60]):
+        clique.seat(found, np.array([at]))
+        clashes = np.unpackbits(found.clashing[at].view(np.uint8), bitorder="little")
+        assert clashes[: len(pairs)].tolist() == [np.isin(-own, x).any() for x in implied]
 
 
 def test_hundreds_of_rows_meet_their_bound():

@@ -41,13 +41,6 @@ class Bounding:
         self._packed, self._required, self._kept, self._rng = packed, required, kept, rng
         self._repair, self._turns = Repairer(packed, rng).ready(), 0
         self._spent = self._repair.solver.counts[WORK : WORK + 1]
-        self._sifting = _WORK_PER_BUNDLE * int(np.diff(required.spans).sum())
-        self._choosing = self._sifting + _WORK_PER_DRAWN * _DRAWN_PER_CANDIDATE * _FEWEST_CANDIDATES
-
-    @property
-    def overrun(self) -> int:
-        """About how much more work the next turn will do than it is asked to."""
-        return 0 if self._turns % _TURNS_PER_CHOICE else self._choosing
 
     def take_turn(self, models: Bools, work: int) -> int:
         """`models` is the smallest complete suite so far. Returns the work done."""
@@ -56,7 +49,6 @@ class Bounding:
         before = self._spent.item()
         if not turn:
             self._choose(models, choice % 2 == 1)
-            self._choosing = self._spent.item() - before
         clique = self._clique
         seat(clique, self._members if turn % 4 == 3 else self._gathered(turn % 4, work // 2))
         grow(clique, len(models) - self._kept, work // 2)
@@ -80,7 +72,8 @@ class Bounding:
         )
         self._members = np.arange(len(self.best)) + len(chosen.tuples)
         self._clique = new_clique(self._repair, self._candidates.tuples, len(models))
-        self._spent += self._sifting + _WORK_PER_DRAWN * len(ranks)
+        bundles = np.diff(self._required.spans).sum()
+        self._spent += _WORK_PER_BUNDLE * bundles + _WORK_PER_DRAWN * len(ranks)
 
     def _gathered(self, way: int, work: int) -> Longs:
         """The largest of several greedy cliques. Each way of ranking suits other formulas."""

@@ -73,13 +73,10 @@ class Race:
             turn, gap = min(_FIRST_TURN + work // 4, _LONGEST_TURN), len(self.best) - self.fewest
             # The bound takes the last thread, which is a search's or its partner's.
             is_bounding = bound_work < _BOUND_SHARE * work * len(shrinkings) or not gap
-            # The searches go on for as long as the bound does, rather than wait for it.
-            overrun = sum(each.overrun for each in self._boundings)
-            length = turn + overrun * (is_bounding and thread_count > 1)
             jobs: list[Callable[[], int | None]] = []
             for each in shrinkings:
                 if (free := thread_count - is_bounding - len(jobs)) > 0:
-                    jobs += each.turn(self.fewest, length, is_shared=free > 1)
+                    jobs += each.turn(self.fewest, turn, is_shared=free > 1)
             jobs += [functools.partial(self._bound, turn)] * is_bounding
             bound_work += threads.map(operator.call, jobs)[-1] or 0
             leader = min(shrinkings, key=lambda each: each.standing)
@@ -88,7 +85,7 @@ class Race:
                     other.follow(leader)
             if leader.size < len(self.best):
                 self.best = leader.best
-            work += length
+            work += turn
             last_gain = work if len(self.best) - self.fewest < gap else last_gain
             on_turn()
 
