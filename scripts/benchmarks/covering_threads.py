@@ -1,8 +1,8 @@
 """How much sooner two threads of `satswarm.cover` reach a suite of some size than one does."""
 
-import statistics
-
+import numpy as np
 from publishing import table_of
+from scipy.stats import bootstrap
 
 import satswarm
 from benchmarks.bench import Bench, Tables, duration
@@ -12,11 +12,11 @@ from satswarm.problems.sat.covering.task import Task
 SEED, LIMIT = 9000, 20
 # The file, the strength, the rows and the seeds. The time for the last row or two varies most.
 GOALS = (
-    ("am31_sim", 2, 34, 50),
-    ("ea2468", 2, 37, 50),
-    ("freebsd-icse11", 2, 40, 40),
-    ("automotive01", 2, 580, 6),
-    ("busybox_1_28_0", 3, 130, 6),
+    ("am31_sim", 2, 34, 200),
+    ("ea2468", 2, 37, 200),
+    ("freebsd-icse11", 2, 40, 100),
+    ("automotive01", 2, 580, 20),
+    ("busybox_1_28_0", 3, 130, 12),
 )
 
 
@@ -27,10 +27,17 @@ def measure(bench: Bench) -> Tables:
         formula = satswarm.read_dimacs(bench.data / "covering" / f"{name}.cnf.xz")
         seeds = range(SEED, SEED + runs)
         times = [[_seconds(formula, strength, size, x, count) for count in (1, 2)] for x in seeds]
-        one, two = map(statistics.mean, zip(*times, strict=True))
-        rows.append([name, strength, size, runs, *map(duration, (one, two)), f"{one / two:.1f}"])
+        means = map(duration, np.mean(times, axis=0))
+        rows.append([name, strength, size, runs, *means, _speed_up(*np.transpose(times))])
     headings = ["file", "strength", "rows", "seeds", "one thread", "two", "speed-up"]
     yield "threads", table_of(headings, rows)
+
+
+def _speed_up(one: np.ndarray, two: np.ndarray) -> str:
+    """With its 95% interval."""
+    found = bootstrap((one, two), lambda x, y: x.mean() / y.mean(), paired=True, rng=SEED)
+    low, high = found.confidence_interval
+    return f"{one.mean() / two.mean():.2f} ({low:.2f} to {high:.2f})"
 
 
 def _seconds(formula, strength: int, size: int, seed: int, threads: int) -> float:

@@ -151,6 +151,23 @@ def test_a_suite_is_the_same_whether_or_not_the_partners_come(strength, threads,
     assert list(cover(clauses, strength, threads=threads)) == list(suite)
 
 
+@pytest.mark.parametrize("threads", [2, 5])
+def test_threads_share_the_easy_rows_and_race_for_a_hard_one(threads, monkeypatch):
+    turns, seen = race.Race._turns, []
+
+    def spy(self, *given):
+        jobs = turns(self, *given)
+        searches = [job.func.__self__ for job in jobs if hasattr(job, "func")]
+        assert {each.size for each in searches} == {len(self.best)}
+        seen.append((len(jobs), len(set(searches))))
+        return jobs
+
+    monkeypatch.setattr(race.Race, "_turns", spy)
+    check_by_pysat([], cover(satswarm.Formula.from_clauses([], 20), threads=threads))
+    assert seen[0] == (threads, (threads + 1) // 2)
+    assert max(searches for _, searches in seen) > (threads + 1) // 2
+
+
 def test_a_partner_does_the_job_that_is_left_for_it(monkeypatch):
     assist, calls = shrinking.assist, []
     monkeypatch.setattr(shrinking, "assist", lambda *given: calls.append(given))
@@ -179,21 +196,23 @@ def test_weights_that_can_rise_no_further_are_forgotten(monkeypatch):
     assert 0xFFFF in highest
 
 
-def test_the_losses_that_are_kept_up_to_date_are_those_of_a_fresh_count(monkeypatch):
+@pytest.mark.parametrize("threads", [1, 2])
+def test_the_losses_that_are_kept_up_to_date_are_those_of_a_fresh_count(threads, monkeypatch):
     steps, sizes = shrinking.take_steps, []
 
     def spy(ledger, required, *rest):
         work, (words, cells, _) = steps(ledger, required, *rest), ledger.losses.shape
         shrinking.forget_weights(fresh := shrinking.copy_of(ledger), required)
         is_losing = fresh.losses.reshape(words, -1, 64) > 0
-        assert np.array_equal(ledger.losses.reshape(is_losing.shape) > 0, is_losing)
+        used = slice(-(-ledger.counts[shrinking.ROWS] // 64))
+        assert np.array_equal(ledger.losses.reshape(is_losing.shape)[used] > 0, is_losing[used])
         rows = np.packbits(is_losing, 2, bitorder="little").view(np.uint64)[..., 0]
         assert np.array_equal(ledger.costly[:, : cells // 8], rows)
         sizes.append(ledger.counts[shrinking.ROWS])
         return work
 
     monkeypatch.setattr(shrinking, "take_steps", spy)
-    cover(feature_model(3, 200, 20))
+    cover(feature_model(3, 200, 20), threads=threads)
     assert max(sizes) > min(sizes) > 64
 
 

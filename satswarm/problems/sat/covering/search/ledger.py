@@ -104,7 +104,7 @@ def view_of(ledger: Ledger) -> Ledger:
 def copy_of(ledger: Ledger) -> Ledger:
     """For another search. Memory that is never written costs nothing, so little is copied."""
     own = view_of(ledger)._replace(
-        counts=np.empty_like(ledger.counts),
+        counts=np.zeros_like(ledger.counts),
         by_row=lane_array(*ledger.by_row.shape[:-1], dtype=np.uint64),
         losses=lane_array(*ledger.losses.shape[:-1], dtype=np.uint32),
         costly=np.empty_like(ledger.costly),
@@ -117,11 +117,13 @@ def copy_of(ledger: Ledger) -> Ledger:
 
 
 def copy_state(own: Ledger, other: Ledger) -> None:
-    """All but which cells are tabu."""
+    """All but which cells are tabu, and the count of steps that frees them."""
+    steps = own.counts[STEPS]
     words, listed = -(-other.counts[ROWS] // 64), other.counts[UNCOVERED]
     own.counts[:], own.values[:], own.by_row[:] = other.counts, other.values, other.by_row
     own.losses[:words], own.weights[:] = other.losses[:words], other.weights
     own.uncovered[:listed], own.costly[:] = other.uncovered[:listed], other.costly
+    own.counts[STEPS] = steps
 
 
 @helper
