@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from satswarm.cli import options, suites
-from satswarm.cli.console import ENDINGS, comment, complain, explain_clash, live_line, set_quiet
+from satswarm.cli.console import comment, complain, explain_clash, live_line, set_quiet
 from satswarm.support.outfile import replacing
 from satswarm.support.signals import has_search_begun
 from satswarm.support.wording import counted
@@ -16,8 +16,6 @@ from satswarm.support.wording import counted
 if TYPE_CHECKING:
     from satswarm import Suite
     from satswarm.problems.sat.covering.task import Task
-
-_ENDINGS = ENDINGS | {"bound": "the bound was met", "stall": "the search had stalled"}
 
 
 @click.command()
@@ -95,8 +93,7 @@ def _run(
 def _describe(suite: "Suite", is_projected: bool) -> None:
     from satswarm.cnf.answers import PROJECTED
 
-    ending = f": {_ENDINGS[suite.stopped_by]}" if suite.stopped_by in _ENDINGS else ""
-    comment(f"{suite.seconds:.3f} s{ending}")
+    suites.say_ending(suite)
     comment(suite.summary())
     explain_clash(suite.clash)
     if not len(suite):

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from satswarm.cli import options, suites
-from satswarm.cli.console import ENDINGS, comment, explain_clash, set_quiet
+from satswarm.cli.console import explain_clash, set_quiet
 from satswarm.support.printable import printable
 
 
@@ -44,8 +44,7 @@ def coverage(file: str, suite: str, missing: int, as_json: bool, quiet: bool, **
         click.echo(json.dumps({"rows": len(found.curve)} | suites.as_dict(found) | lacking))
     else:
         if not quiet:
-            ending = f": {ENDINGS[found.stopped_by]}" if found.stopped_by in ENDINGS else ""
-            comment(f"{found.seconds:.3f} s{ending}")
+            suites.say_ending(found)
             explain_clash(found.clash)
         verdict = "UNDECIDED" if found.covered + found.undecided == found.possible else "INCOMPLETE"
         click.echo(f"{'COMPLETE' if found.complete else verdict}: {found.summary()}")

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from satswarm.cli import options
-from satswarm.cli.console import comment
+from satswarm.cli.console import ENDINGS, comment
 from satswarm.support.wording import counted
 
 if TYPE_CHECKING:
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from satswarm.problems.sat.covering.task import Task
 
 INCOMPLETE = 40
+_ENDINGS = ENDINGS | {"bound": "the bound was met", "stall": "the search had stalled"}
 
 
 def begin(
@@ -37,6 +38,11 @@ def begin(
         tuples = f"{TUPLE_NAMES[task.strength]}s"
         comment(f"{file}: the {tuples} of {covered} ({task.choice}), seed {task.seed}")
     return task
+
+
+def say_ending(found: "Measure") -> None:
+    ending = f": {_ENDINGS[found.stopped_by]}" if found.stopped_by in _ENDINGS else ""
+    comment(f"{found.seconds:.3f} s{ending}")
 
 
 def as_dict(found: "Measure", *more: str) -> dict[str, Any]:

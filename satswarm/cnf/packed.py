@@ -67,7 +67,12 @@ def pack(formula: Formula) -> Packed:
 
 def unpack(packed: Packed) -> Formula:
     codes, starts, count = packed
-    return Formula(((codes >> 1) + 1) * np.where(codes & 1, -1, 1), starts, count)
+    return Formula(literals_of(codes), starts, count)
+
+
+def literals_of(codes: Indices | Longs) -> Longs:
+    """As signed variable numbers."""
+    return ((codes >> 1) + 1) * np.where(codes & 1, -1, 1)
 
 
 def occurrences(packed: Packed) -> Occurrences:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from satswarm.cnf.dimacs import FormulaLike
+from satswarm.cnf.packed import literals_of
 from satswarm.errors import InputWarning
 from satswarm.problems.sat.covering.audit import missing
 from satswarm.problems.sat.covering.parameters import CasesLike, ParametersLike
@@ -60,7 +61,7 @@ def measured(task: Task, suite: Any) -> Coverage:
         held = task.curve(np.vstack([stated, found]), threads)
         ending = "answer" if survey.is_settled else str(task.clock.stop_reason())
         facts = task.facts(survey, held[: len(given)], [0, *held][-1], ending)
-    literals = (task.codes // 2 + 1) * (1 - 2 * (task.codes & 1))
+    literals = literals_of(task.codes)
 
     def lacking() -> Iterator[tuple[int, ...]]:
         for some in missing.listed(stated, found, task.strength):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from satswarm.cnf.packed import Packed, unpack
+from satswarm.cnf.packed import Packed, literals_of, unpack
 from satswarm.cnf.simplify.condensing import Condensed, values_of
 from satswarm.cnf.simplify.propagation import Propagation, assume_units, new_propagation
 from satswarm.engines.bounded_cdcl.clauses import reduce
@@ -162,7 +162,7 @@ class Census:
             self._doubted[0] = left[skipped + 1 :]
 
     def _ask(self, codes: Indices) -> bool:
-        literals = [(code // 2 + 1) * (1 - 2 * (code & 1)) for code in set(codes.tolist())]
+        literals = literals_of(np.array([*set(codes.tolist())])).tolist()
         if (answer := self._questions.ask(literals)) is None:
             raise OutOfPatience
         if answer:
