@@ -20,13 +20,13 @@ MAX_IDLE_DAYS = 30
 
 _DAY = 24 * 3600
 _DIGEST_BYTES = 32
-# A kernel, or the draft that a killed process left of one.
-_OWN_FILE = re.compile(r"\w*_[0-9a-f]{32}\.(kernel|[0-9a-f]{16})")
+# A kernel, a note of a CPU, or the draft that a killed process left of one.
+_OWN_FILE = re.compile(r"\w*_[0-9a-f]{32}\.(kernel|note|[0-9a-f]{16})")
 
 
-def read(key: str) -> bytes | None:
+def read(key: str, kind: str = "kernel") -> bytes | None:
     for folder in folders():
-        path = folder / f"{key}.kernel"
+        path = folder / f"{key}.{kind}"
         with contextlib.suppress(OSError), path.open("rb") as file:
             # Asked of the open file, which nobody can swap for another.
             status = os.fstat(file.fileno())
@@ -39,14 +39,14 @@ def read(key: str) -> bytes | None:
     return None
 
 
-def write(key: str, code: bytes) -> None:
+def write(key: str, code: bytes, kind: str = "kernel") -> None:
     """Into the first folder that takes it. With none, each process compiles for itself."""
     for folder in folders():
         draft = folder / f"{key}.{os.urandom(8).hex()}"
         try:
             with open(draft, "xb", opener=functools.partial(os.open, mode=0o644)) as file:
                 file.write(_digest(key, code) + code)
-            draft.replace(folder / f"{key}.kernel")
+            draft.replace(folder / f"{key}.{kind}")
         except OSError:
             with contextlib.suppress(OSError):
                 draft.unlink()

@@ -1,4 +1,4 @@
-"""Load a kernel's machine code with llvmlite alone, from the cache or fresh from the compiler."""
+"""Load a kernel's machine code without Numba, from the cache or fresh from the compiler."""
 
 import ctypes
 import functools
@@ -11,9 +11,8 @@ from pathlib import Path
 from typing import Any, cast
 
 import llvmlite
-from llvmlite import binding
 
-from satswarm.support.jit import cache, target
+from satswarm.support.jit import cache, elf, target
 from satswarm.support.jit.marks import Entry, fingerprint, signature_of, source_digest
 
 # The modules that shape every kernel's code, and Numba's settings that shape none.
@@ -41,16 +40,24 @@ def from_cache(function: Callable[..., Any]) -> Entry | None:
 
 def load(code: bytes, key: str) -> Entry:
     """One thread at a time."""
-    engine = _engine()
-    engine.add_object_file(binding.ObjectFileRef.from_data(code))
-    engine.finalize_object()
-    if not (address := engine.get_function_address(key)):
+    if not (address := elf.link(code, key) or _linked_by_llvm(code, key)):
         raise LookupError(f"the machine code lacks {key}")
     return cast(Entry, ctypes.PYFUNCTYPE(*[ctypes.py_object] * 3)(address))
 
 
+def _linked_by_llvm(code: bytes, key: str) -> int:
+    from llvmlite import binding
+
+    engine = _engine()
+    engine.add_object_file(binding.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    return int(engine.get_function_address(key))
+
+
 @functools.cache
 def _engine() -> Any:
+    from llvmlite import binding
+
     return binding.create_mcjit_compiler(binding.parse_assembly(""), target.machine())
 
 

@@ -15,7 +15,7 @@ from llvmlite import binding
 from satswarm.support import blocks, lanes
 from satswarm.support.arrays import Bytes, Floats, Rows
 from satswarm.support.blocks import load_block, sum_bytes
-from satswarm.support.jit import compiler, helper, kernel, kernels, loader
+from satswarm.support.jit import compiler, elf, helper, kernel, kernels, loader
 from satswarm.support.lanes import load, store
 
 
@@ -139,7 +139,10 @@ def broken(*_):
     [
         lambda patch: patch.setattr(loader, "key_of", broken),
         lambda patch: patch.setattr(loader, "load", broken),
-        lambda patch: patch.delattr(binding, "ObjectFileRef"),
+        lambda patch: (
+            patch.setattr(elf, "link", lambda *_: None),
+            patch.delattr(binding, "ObjectFileRef"),
+        ),
         lambda patch: patch.setattr(compiler, "_Unoptimised", broken),
         lambda patch: (
             patch.delattr("satswarm.support.jit.compiler"),
