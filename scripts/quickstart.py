@@ -4,6 +4,7 @@ python3 scripts/quickstart.py solve [FILE] [OPTION]...
 python3 scripts/quickstart.py test [PYTEST OPTION]...
 """
 
+import compileall
 import hashlib
 import os
 import subprocess
@@ -30,6 +31,8 @@ def install(extras: str) -> None:
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     if subprocess.call([*pip, "--editable", f".{extras}"], cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed; pip's message is above.")
+    # An editable install has no bytecode, and Python may be told to write none by itself.
+    compileall.compile_dir(ROOT / "satswarm", quiet=1)
     stamp.touch()
 
 

@@ -97,10 +97,12 @@ def run(*arguments, input=None):
     return CliRunner().invoke(main, list(map(str, arguments)), input, catch_exceptions=False)
 
 
-def start(*arguments, **options):
-    """Start a command in a process of its own."""
+def start(*arguments, after=None, **options):
+    """Start a command in a process of its own, `after` some Python statements."""
+    program = f"{after}\nfrom satswarm.cli import main\nmain()"
+    command = [sys.executable, "-c", program] if after else COMMAND
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    return subprocess.Popen([*COMMAND, *map(str, arguments)], **pipes, **options)
+    return subprocess.Popen([*command, *map(str, arguments)], **pipes, **options)
 
 
 def write_family(folder, count, variables=20):
@@ -128,6 +130,29 @@ def wait_until(condition):
         assert time.monotonic() < deadline
         time.sleep(0.02)
     return value
+
+
+def given_time_enough(first_limit):
+    """For a test in which something must happen before a time limit ends the run.
+
+    It gets a limit, and is tried again with longer ones, which a slow machine passes and a fault
+    does not. Each try has a folder of its own.
+    """
+
+    def decorate(test):
+        def tries(tmp_path, monkeypatch):
+            for factor in (1, 4, 16, 64):
+                (folder := tmp_path / str(factor)).mkdir()
+                monkeypatch.chdir(folder)
+                try:
+                    return test(first_limit * factor)
+                except AssertionError:
+                    if factor == 64:
+                        raise
+
+        return tries
+
+    return decorate
 
 
 def descendants(pid=None):

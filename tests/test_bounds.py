@@ -3,11 +3,8 @@
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 from helpers import ROOT
-
-from satswarm.support.jit.ahead import every_kernel
 
 ROOMS = (
     "cnf/test_exactly_one.py",
@@ -28,12 +25,17 @@ ROOMS = (
 )
 
 
+PROGRAM = """
+import sys, pytest
+from satswarm.support.jit import ahead, kernels
+failed = pytest.main(["-q", "-n0", "-p", "no:cacheprovider", *sys.argv[1:]])
+idle = [kernel.__name__ for kernel in ahead.every_kernel() if kernel not in kernels._entries]
+sys.exit(failed or (f"no test ran {idle}" if idle else 0))
+"""
+
+
 def test_no_kernel_reads_or_writes_out_of_bounds():
-    checked = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(Path("cache").resolve())}
-    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider"]
-    command += [ROOT / "tests" / room for room in ROOMS]
-    done = subprocess.run(command, env=os.environ | checked, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout[-3000:]
-    # Each kernel that ran was compiled into the empty cache.
-    ran = sorted(file.stem.rpartition("_")[0] for file in Path("cache").rglob("*.kernel"))
-    assert ran == sorted(kernel.__name__.strip("_") for kernel in every_kernel())
+    command = [sys.executable, "-c", PROGRAM, *(ROOT / "tests" / room for room in ROOMS)]
+    checked = os.environ | {"NUMBA_BOUNDSCHECK": "1"}
+    done = subprocess.run(command, env=checked, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout[-3000:] + done.stderr

@@ -37,7 +37,7 @@ def test_competition_output():
 def test_standard_input_and_the_three_exit_codes():
     assert run("solve", "-", "-q", input="p cnf 0 0\n").stdout == "s SATISFIABLE\nv 0\n"
     assert run("solve", "-", input="p cnf 1 2\n1 0 -1 0\n").exit_code == 20
-    unknown = run("solve", "hard.cnf", "--time-limit", 0.2)
+    unknown = run("solve", "hard.cnf", "--max-generations", 2, "--seed", 1)
     assert (unknown.exit_code, "fewest false clauses: 1" in unknown.stdout) == (0, True)
 
 
@@ -119,11 +119,20 @@ def test_help_does_not_import_numba(command):
     assert "numba" not in done.stderr
 
 
+COMPILING_TAKES_AN_HOUR = """
+import time
+from satswarm.support.jit import cache
+now, write, written = time.perf_counter, cache.write, []
+cache.write = lambda *given: written.append(write(*given))
+time.perf_counter = lambda: now() + 3600 * len(written)
+"""
+
+
 def test_with_nowhere_to_cache_it_says_it_compiles_and_still_solves_within_the_limit():
     # Root can write anywhere, so a file stands in the way of each folder that would be tried.
     Path(f"satswarm-kernels-{os.getuid()}").touch()
     nowhere = {"NUMBA_CACHE_DIR": "f.cnf/x", "TMPDIR": str(Path.cwd())}
-    process = start("solve", "f.cnf", "--time-limit", 2, env=os.environ | nowhere)
+    process = start("solve", "f.cnf", after=COMPILING_TAKES_AN_HOUR, env=os.environ | nowhere)
     assert process.communicate()[1].count("compiling") == 1
     assert process.returncode == 10
 

@@ -7,7 +7,7 @@ from helpers import COMMAND, ROOT, pigeonhole, run
 
 import satswarm
 from satswarm.cnf.packed import count_false
-from satswarm.support.jit import ahead, cache
+from satswarm.support.jit import ahead, cache, loader
 
 LOAD_ALL = """
 import sys
@@ -16,18 +16,23 @@ print(len([kernels.prepare(kernel) for kernel in ahead.every_kernel()]), "numba"
 """
 
 
-def test_after_it_nothing_is_compiled_again(tmp_path):
-    settings = {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "SATSWARM_PLAIN_NUMBA": "0"}
-
+def test_after_it_nothing_is_compiled_again(tmp_path, monkeypatch):
     def output(*command):
-        done = subprocess.run(command, env=os.environ | settings, capture_output=True, text=True)
+        done = subprocess.run(command, capture_output=True, text=True)
         assert done.returncode in (0, 10, 20, 30), done.stderr
         assert "compiling" not in done.stderr
         return done.stdout
 
     count = sum(file.read_text().count("@kernel") for file in (ROOT / "satswarm").rglob("*.py"))
     count -= Path(ahead.__file__).read_text().count("@kernel")
-    assert f"{count} had to be compiled" in output(*COMMAND, "compile")
+    monkeypatch.setenv("SATSWARM_PLAIN_NUMBA", "0")
+    assert f"all {count} kernels" in output(*COMMAND, "compile")
+    # A new cache has all but the five smallest, which are enough for two processes.
+    codes = {key: cache.read(key) for key in map(loader.key_of, ahead.every_kernel())}
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    for key in sorted(codes, key=lambda key: len(codes[key]))[5:]:
+        cache.write(key, codes[key])
+    assert "; 5 had to be compiled" in output(*COMMAND, "compile", "--jobs=2")
     # A kernel has one form, so this holds for any file, mode and problem.
     assert output(sys.executable, "-c", LOAD_ALL) == f"{count} False\n"
     satswarm.write_dimacs(pigeonhole(6), "holes.cnf")

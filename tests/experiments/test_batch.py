@@ -6,10 +6,20 @@ import time
 from pathlib import Path
 from types import SimpleNamespace
 from typing import ClassVar
+from unittest import mock
 
 import psutil
 import pytest
-from helpers import all_gone, descendants, false_count, pigeonhole, run, stored, write_family
+from helpers import (
+    all_gone,
+    descendants,
+    false_count,
+    given_time_enough,
+    pigeonhole,
+    run,
+    stored,
+    write_family,
+)
 
 import satswarm
 from satswarm import SettingsError, batch
@@ -101,15 +111,17 @@ def test_programs_get_a_clean_copy_the_seed_and_the_same_check():
     assert "out of cheese" in records[-1]["message"]
 
 
-def test_the_limit_is_enforced_on_what_cannot_be_interrupted():
+@given_time_enough(0.5)
+def test_the_limit_is_enforced_on_what_cannot_be_interrupted(limit):
     satswarm.write_dimacs(pigeonhole(13), "hard.cnf")
     satswarm.write_dimacs(pigeonhole(3), "easy.cnf")
-    batch(["hard.cnf", "easy.cnf"], solver="pysat:cadical195", time_limit=1, jobs=1, out="o")
+    batch(["hard.cnf", "easy.cnf"], solver="pysat:cadical195", time_limit=limit, jobs=1, out="o")
     assert [record["status"] for record in stored("o")] == ["unknown", "unsat"]
 
     Path("program.py").write_text(PROGRAM)
     slow = {"slow": [sys.executable, "program.py", "slow", "{}", "0"]}
-    assert batch("easy.cnf", solver=[], external=slow, time_limit=2).rates[0]["unknown"] == 1
+    assert batch("easy.cnf", solver=[], external=slow, time_limit=limit).rates[0]["unknown"] == 1
+    assert Path("sleeper").exists()
     pid = int(Path("sleeper").read_text())
     assert not psutil.pid_exists(pid) or all_gone([psutil.Process(pid)])
 
@@ -133,7 +145,8 @@ def test_a_bad_file_and_a_dead_worker_are_one_visible_error_each():
     assert "f2.cnf: line 2" in str(report)
 
 
-def test_a_hung_swarm_is_ended_and_a_slow_compiler_is_not(monkeypatch):
+@given_time_enough(0.5)
+def test_a_hung_swarm_is_ended_and_a_slow_compiler_is_not(limit):
     class Slow(satswarm.Swarm):
         def start(self):
             from satswarm.support.jit.waiting import counted_as_preparing
@@ -141,18 +154,18 @@ def test_a_hung_swarm_is_ended_and_a_slow_compiler_is_not(monkeypatch):
             if self.problem.dimensions == 12:
                 time.sleep(3600)
             with counted_as_preparing():
-                time.sleep(2.5)
+                time.sleep(3 * limit)
 
         def step(self):
             """The batch asks for no generations."""
 
     satswarm.write_dimacs(pigeonhole(3), "hangs.cnf")
     satswarm.write_dimacs(pigeonhole(4), "compiles.cnf")
-    monkeypatch.setattr("satswarm.experiments.runner._GRACE_SECONDS", 0.5)
-    options = {"refine": "none", "time_limit": 1, "max_generations": 0, "jobs": 2, "out": "o"}
-    batch(["hangs.cnf", "compiles.cnf"], solver=Slow, **options)
+    options = {"refine": "none", "time_limit": limit, "max_generations": 0, "jobs": 2, "out": "o"}
+    with mock.patch("satswarm.experiments.runner._GRACE_SECONDS", limit):
+        batch(["hangs.cnf", "compiles.cnf"], solver=Slow, **options)
     assert [(record["status"], record["message"]) for record in stored("o")] == [
-        ("error", "the swarm had not stopped after 2 s"),
+        ("error", f"the swarm had not stopped after {2 * limit:.0f} s"),
         ("unknown", None),
     ]
 

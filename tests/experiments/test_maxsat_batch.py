@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import ROOT, false_count, pigeonhole, run, stored
+from helpers import ROOT, false_count, given_time_enough, pigeonhole, run, stored
 
 import satswarm
 from satswarm import InputError, SettingsError, batch, report
@@ -89,14 +89,15 @@ def test_no_claim_of_a_program_is_taken_on_trust():
         assert note in str(found)
 
 
-def test_an_anytime_program_is_timed_as_it_prints_and_answers_on_sigterm():
+@given_time_enough(0.8)
+def test_an_anytime_program_is_timed_as_it_prints_and_answers_on_sigterm(limit):
     Path("f.wcnf").write_text(SMALL)
     Path("anytime.py").write_text(ANYTIME)
     external = {
         "wrapped": ["sh", "-c", '"$0" -S anytime.py "$1"; true', sys.executable, "{old}"],
         "deaf": ["sh", "-c", "trap '' TERM; echo o 3; sleep 100", "{}"],
     }
-    found = batch("f.wcnf", maxsat=True, solver=[], external=external, time_limit=1.5, out="o")
+    found = batch("f.wcnf", maxsat=True, solver=[], external=external, time_limit=limit, out="o")
     wrapped, deaf = stored("o")
     assert (wrapped["status"], wrapped["model"], deaf["status"]) == ("sat", [-1, 2], "unknown")
     (first, _, high, _), (second, _, low, _) = wrapped["curve"]

@@ -12,6 +12,8 @@ import satswarm
 # Each says that it has begun, and then waits: one dies of a signal, and one answers it tidily.
 DIES = "dies=sh -c 'echo >> begun; exec sleep 100' {}"
 ANSWERS = """answers=sh -c 'trap "echo v 11; exit" INT TERM; echo >> begun; sleep 100 & wait' {}"""
+# However long the test takes over the tree.
+HOLD = "from satswarm.experiments import pools; pools._HOLD_SECONDS = 600"
 
 
 def signal_all(processes, number):
@@ -26,8 +28,17 @@ def test_a_tree_that_is_signalled_children_first_stores_no_spoilt_run(number):
     Path("f.wcnf").write_text("h 1 2 0\n3 -1 0\n5 -2 0\n")
     deciding = ["hard.cnf", "--solver=restart,pysat:minisat22", "--refine=none", "--jobs=3"]
     batches = [
-        start("batch", *deciding, "--external", DIES, "--out=o0"),
-        start("batch", "f.wcnf", "--maxsat", "--solver=", "--external", ANSWERS, "--out=o1"),
+        start("batch", *deciding, "--external", DIES, "--out=o0", after=HOLD),
+        start(
+            "batch",
+            "f.wcnf",
+            "--maxsat",
+            "--solver=",
+            "--external",
+            ANSWERS,
+            "--out=o1",
+            after=HOLD,
+        ),
     ]
     wait_until(lambda: lines_in("begun") == 2)
     children = [child for each in batches for child in descendants(each.pid)]

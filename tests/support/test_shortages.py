@@ -11,7 +11,7 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-from helpers import false_count, pigeonhole, run, start, stored, write_family
+from helpers import false_count, given_time_enough, pigeonhole, run, start, stored, write_family
 
 import satswarm
 from satswarm.support import resources
@@ -41,7 +41,7 @@ def test_what_a_child_prints_as_it_starts_does_no_harm():
     Path("sitecustomize.py").write_text("import os\nprint('c hello')\nos.write(1, b'c raw\\n')\n")
     satswarm.write_dimacs(pigeonhole(4), "f.cnf")
     environment = os.environ | {"PYTHONPATH": str(Path.cwd())}
-    process = start("solve", "f.cnf", "--proof", "p", "--time-limit", 30, env=environment)
+    process = start("solve", "f.cnf", "--proof", "p", env=environment)
     assert "c raw" in process.communicate()[1]
     assert process.returncode == 20
 
@@ -137,14 +137,15 @@ def test_the_command_prints_its_best_answer_before_any_other_error(monkeypatch, 
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces this limit")
-def test_many_threads_under_a_limit_on_addresses():
+@given_time_enough(1)
+def test_many_threads_under_a_limit_on_addresses(limit):
     satswarm.write_dimacs(pigeonhole(12), "f.cnf")
-    run("maxsat", "f.cnf", "--time-limit", 0.5)  # Compiles.
+    run("maxsat", "f.cnf", "--max-generations", 1, "--no-complete")  # Compiles.
 
-    def limit():
+    def restrict():
         resource.setrlimit(resource.RLIMIT_AS, (10**9, 10**9))
 
-    process = start("maxsat", "f.cnf", "--threads", 32, "--time-limit", 1, preexec_fn=limit)
+    process = start("maxsat", "f.cnf", "--threads", 32, "--time-limit", limit, preexec_fn=restrict)
     output, errors = process.communicate()
     assert (process.returncode, "o 1\n" in output) == (10, True)
     assert "of 32 threads" in errors

@@ -82,7 +82,8 @@ def busy_cadical(**options):
 
 @pytest.mark.parametrize("first", [TERM, INT, signal.SIGKILL])
 def test_a_tree_that_is_signalled_children_first_is_interrupted_and_has_not_crashed(first):
-    process, children = busy_cadical()
+    wait = "from satswarm.support import child; child._SECONDS_FOR_THE_TREE = 600"
+    process, children = busy_cadical(after=wait)
     for child in children:
         child.send_signal(first)
     time.sleep(0.05)

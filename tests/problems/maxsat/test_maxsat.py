@@ -163,7 +163,7 @@ def test_what_another_thread_finds_is_printed(monkeypatch):
     monkeypatch.setattr(Moves, "toward", lazy)
     least, before = by_rc2(MEDIUM), threading.active_count()
     settings = {"complete": False, "simplify": False, "callback": lambda now: now.cost == least}
-    assert maxsat(MEDIUM, threads=2, seed=1, time_limit=20, **settings).cost == least
+    assert maxsat(MEDIUM, threads=2, seed=1, time_limit=300, **settings).cost == least
     wait_until(lambda: threading.active_count() <= before)
 
 

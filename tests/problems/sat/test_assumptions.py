@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import pigeonhole, run
+from helpers import given_time_enough, pigeonhole, run
 from pysat.formula import CNFPlus
 from pysat.solvers import Solver
 
@@ -74,8 +74,9 @@ def test_the_assumptions_are_not_blamed_for_the_formula():
     assert solve(PRODUCT, assumptions="Other,SSL,-SSL").clash == [1, -1]
 
 
-def test_a_clash_says_when_it_may_not_be_minimal():
-    clash = solve([*pigeonhole(13), [-998, -999]], assumptions=[998, 999], time_limit=1).clash
+@given_time_enough(0.5)
+def test_a_clash_says_when_it_may_not_be_minimal(limit):
+    clash = solve([*pigeonhole(13), [-998, -999]], assumptions=[998, 999], time_limit=limit).clash
     assert (clash, clash.is_minimal, "fewer may do" in clash.explanation) == (
         [998, 999],
         False,

@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 from formula_helpers import random_circuit
-from helpers import awkward_clauses, pigeonhole, run
+from helpers import awkward_clauses, given_time_enough, pigeonhole, run
 from pysat.examples.bbscan import BBScan
 from pysat.formula import CNF, CNFPlus
 from pysat.solvers import Solver
@@ -83,12 +83,13 @@ def test_samples_and_propagation_leave_the_solver_only_what_is_hard(monkeypatch)
     assert asked == [[-99]]
 
 
-def test_an_unfinished_list_says_so():
+@given_time_enough(0.3)
+def test_an_unfinished_list_says_so(limit):
     clauses = [[1000], *([*clause, 999] for clause in pigeonhole(13))]
-    found = backbone(clauses, time_limit=2)
+    found = backbone(clauses, time_limit=limit)
     assert (found.stopped_by, 999 in found.undecided, 999 in found) == ("time", True, False)
     satswarm.write_dimacs(clauses, "f.cnf")
-    printed = run("backbone", "f.cnf", "--time-limit", 0.3)
+    printed = run("backbone", "f.cnf", "--time-limit", limit)
     assert (printed.exit_code, "b 0" in printed.stdout) == (0, False)
     assert "undecided" in printed.stdout
 

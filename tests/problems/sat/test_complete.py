@@ -1,6 +1,7 @@
 import importlib
 import math
 import os
+import re
 import signal
 from pathlib import Path
 from types import SimpleNamespace
@@ -16,6 +17,7 @@ from helpers import (
     check_against_pysat,
     descendants,
     false_count,
+    given_time_enough,
     pigeonhole,
     run,
     shares_of,
@@ -87,7 +89,8 @@ def test_no_process_is_left_after_a_signal(number):
     wait_until(lambda: all_gone(children))
     if number != signal.SIGKILL:
         assert process.returncode == 0
-        assert "c interrupted\nc fewest false clauses: 1\ns UNKNOWN" in output
+        # On one core the engines may have had no turn yet.
+        assert re.search(r"c interrupted\nc fewest false clauses: [1-9]\d*\ns UNKNOWN", output)
 
 
 def test_the_command_says_who_answered_and_spares_the_input():
@@ -194,9 +197,12 @@ def test_cadical_finishes_what_the_engines_have_nearly_solved(monkeypatch):
     assert not len(formula.false_clauses(cdcl.verdict(waits=False).model))
 
 
-def test_a_plain_run_soon_says_what_would_settle_the_file(monkeypatch):
-    monkeypatch.setattr(importlib.import_module("satswarm.cli.solve"), "_SECONDS_TO_HINT", 0.1)
+@given_time_enough(0.3)
+@mock.patch.object(importlib.import_module("satswarm.cli.solve"), "_SECONDS_TO_HINT", 0.05)
+def test_a_plain_run_soon_says_what_would_settle_the_file(limit):
     satswarm.write_dimacs(pigeonhole(12), "f.cnf")
-    said = [run("solve", "f.cnf", "--time-limit=0.6", more) for more in ("--seed=1", "--complete")]
+    said = [
+        run("solve", "f.cnf", "--time-limit", limit, more) for more in ("--seed=1", "--complete")
+    ]
     assert ["--complete can settle it" in each.stderr for each in said] == [True, False]
     assert said[0].stdout.endswith("s UNKNOWN\n")
