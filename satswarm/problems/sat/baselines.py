@@ -44,7 +44,12 @@ class WalkSat(Baseline):
 @dataclass(frozen=True)
 class ProbSatParameters:
     cb: float = parameter(
-        0.0, "how steeply breaks are shunned; 0 goes by the clauses", low=0, high=100, tune=(1.5, 6)
+        0.0,
+        "how steeply breaks are shunned; 0 goes by the clauses. Given cb, the probSAT program "
+        "sets eps to 1, and this keeps 0.9",
+        low=0,
+        high=100,
+        tune=(1.5, 6),
     )
     eps: float = parameter(0.9, "added to the breaks by poly", low=0.01, high=100, tune=(0.5, 1.5))
     fct: str = parameter(

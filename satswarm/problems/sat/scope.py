@@ -11,8 +11,9 @@ from satswarm.cnf.containers import listed, require_whole
 from satswarm.cnf.dimacs import FormulaLike, as_formula
 from satswarm.cnf.formula import Formula, widened, with_units
 from satswarm.errors import InputError
+from satswarm.problems.sat.bit_rows import unpacked_rows
 from satswarm.search.clock import Clock
-from satswarm.support.arrays import Bools, Longs
+from satswarm.support.arrays import Bools, Longs, Words
 from satswarm.support.wording import counted
 
 if TYPE_CHECKING:
@@ -74,6 +75,11 @@ class Scope:
         from satswarm.problems.sat.clash import find_clash  # It loads the engines.
 
         return find_clash(self.encoded, self.assumptions, seed, threads, clock)
+
+    def confirm(self, rows: Words) -> None:
+        """Check packed models against the constraints' own sums."""
+        if self.constraints:
+            self.constraints.confirm(unpacked_rows(rows, self.given.num_variables))
 
     def marked(self, variables: Longs) -> Bools:
         """For each variable of `encoded`, whether it is one of those."""

@@ -14,11 +14,12 @@ import satswarm
 from satswarm import Formula, InputError, sample
 from satswarm.cnf.bulk_check import BulkCheck
 from satswarm.cnf.packed import pack
+from satswarm.problems.sat.bit_rows import packed_row, unpacked_rows
 from satswarm.problems.sat.sampling.chain_sets import ChainSets
 from satswarm.problems.sat.sampling.chains import CHAINS
 from satswarm.problems.sat.sampling.draws import Draws
 from satswarm.problems.sat.sampling.homing import Homing
-from satswarm.problems.sat.sampling.model_set import ModelSet, packed_row, unpacked_rows
+from satswarm.problems.sat.sampling.model_set import ModelSet
 from satswarm.problems.sat.sampling.sample import Request
 from satswarm.support.resources import memory_share
 

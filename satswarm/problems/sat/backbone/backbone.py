@@ -11,12 +11,10 @@ from satswarm.cnf.answers import Status
 from satswarm.cnf.dimacs import FormulaLike
 from satswarm.cnf.formula import annotations_of
 from satswarm.problems.sat.backbone.search import BackboneSearch
-from satswarm.problems.sat.sampling.model_set import unpacked_rows
 from satswarm.problems.sat.scope import AssumptionsLike, Scope, VariablesLike
 from satswarm.search.clock import Clock
 from satswarm.search.plan import checked_budget
 from satswarm.support import checks
-from satswarm.support.arrays import Words
 from satswarm.support.resources import require_memory
 
 if TYPE_CHECKING:
@@ -82,12 +80,9 @@ def backbone(
     clock, assumed = Clock(limit), scope.assumed
     require_memory(assumed.num_variables, len(assumed.literals), 0)
     is_asked = scope.marked(scope.variables(variables, "the variables"))
-
-    def confirm(rows: Words) -> None:
-        if scope.constraints:
-            scope.constraints.confirm(unpacked_rows(rows, scope.given.num_variables))
-
-    search = BackboneSearch(assumed, is_asked, np.random.default_rng(seed), threads, clock, confirm)
+    search = BackboneSearch(
+        assumed, is_asked, np.random.default_rng(seed), threads, clock, scope.confirm
+    )
     with clock.catching_interrupts():
         search.run()
         is_refuted = search.has_model is False

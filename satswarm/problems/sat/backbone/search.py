@@ -12,9 +12,9 @@ from satswarm.cnf.simplify import clean
 from satswarm.engines.bounded_cdcl.state import ROOM_TO_LEARN
 from satswarm.errors import VerificationError
 from satswarm.problems.sat.backbone.refutation import forced_among
+from satswarm.problems.sat.bit_rows import packed_row, unpacked_rows
 from satswarm.problems.sat.questions import Questions
 from satswarm.problems.sat.sampling.draws import Draws
-from satswarm.problems.sat.sampling.model_set import packed_row, unpacked_rows
 from satswarm.search.clock import Clock
 from satswarm.support.arrays import Bools, Longs, Words
 from satswarm.support.jit.waiting import CompilingAbandoned, abandon_compiling_when

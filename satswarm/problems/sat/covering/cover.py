@@ -11,6 +11,7 @@ from satswarm.cnf.dimacs import FormulaLike
 from satswarm.cnf.formula import annotations_of, signed_literals
 from satswarm.cnf.simplify.condensing import Condensed
 from satswarm.errors import SettingsError, VerificationError
+from satswarm.problems.sat.bit_rows import packed_row
 from satswarm.problems.sat.covering.audit.survey import Survey
 from satswarm.problems.sat.covering.order import best_first, seconds_for
 from satswarm.problems.sat.covering.parameters import CasesLike, ParametersLike
@@ -21,7 +22,6 @@ from satswarm.problems.sat.covering.search.grid import Kept
 from satswarm.problems.sat.covering.search.race import Race
 from satswarm.problems.sat.covering.task import Task
 from satswarm.problems.sat.covering.witness import witness_of
-from satswarm.problems.sat.sampling.model_set import packed_row
 from satswarm.problems.sat.scope import AssumptionsLike, VariablesLike
 from satswarm.support import checks
 from satswarm.support.arrays import Bools

@@ -5,7 +5,7 @@ import numpy as np
 from satswarm.cnf.bulk_check import BulkCheck
 from satswarm.cnf.formula import Formula
 from satswarm.cnf.verify import accepted
-from satswarm.problems.sat.sampling.model_set import unpacked_rows
+from satswarm.problems.sat.bit_rows import unpacked_rows
 from satswarm.support.arrays import Words
 from satswarm.support.patience import OutOfPatience, Patience
 

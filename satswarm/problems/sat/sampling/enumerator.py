@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from satswarm.cdcl.asking import values_in
+from satswarm.problems.sat.bit_rows import unpacked_rows
 from satswarm.problems.sat.questions import Questions
-from satswarm.problems.sat.sampling.model_set import ModelSet, unpacked_rows
+from satswarm.problems.sat.sampling.model_set import ModelSet
 from satswarm.support.arrays import Bools, Longs, Words
 
 _MOST_BLOCKED = 300

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from satswarm.problems.sat.bit_rows import packed_row
 from satswarm.support.arrays import Bools, Indices, Longs, Rows, Words
 from satswarm.support.draws import STRIDE, scramble
 from satswarm.support.instructions import signed
@@ -13,18 +14,6 @@ _TABLE_BYTES = 16
 _FIRST_CAPACITY = 1 << 17
 _FIRST_BYTES = 1 << 28
 _MOST_MODELS = 1 << 31
-
-
-def packed_row(values: Bools) -> Words:
-    """Variable `v` is bit `v % 64` of word `v // 64`. Several rows give as many."""
-    *rows, count = values.shape
-    padded = np.zeros((*rows, count // 64 * 64 + 64), bool)
-    padded[..., :count] = values
-    return np.packbits(padded, -1, bitorder="little").view(np.uint64)
-
-
-def unpacked_rows(rows: Words, num_variables: int) -> Bools:
-    return np.unpackbits(rows.view(np.uint8), -1, num_variables, bitorder="little").view(bool)
 
 
 def require_room(models: int, num_variables: int) -> None:

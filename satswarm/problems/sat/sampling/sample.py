@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from satswarm.cnf.dimacs import FormulaLike
 from satswarm.cnf.formula import annotations_of
-from satswarm.problems.sat.sampling.model_set import require_room, unpacked_rows
+from satswarm.problems.sat.sampling.model_set import require_room
 from satswarm.problems.sat.sampling.sampler import Sampler
 from satswarm.problems.sat.sampling.samples import Samples
 from satswarm.problems.sat.scope import AssumptionsLike, Scope, VariablesLike
@@ -80,8 +80,7 @@ class Request:
         count, is_sampled = scope.given.num_variables, scope.marked(self.variables)
 
         def handed_on(rows: Words) -> None:
-            if scope.constraints:
-                scope.constraints.confirm(unpacked_rows(rows, count))
+            scope.confirm(rows)
             if on_models and on_models(rows):
                 clock.stop("callback")
 

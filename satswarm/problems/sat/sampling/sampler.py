@@ -13,13 +13,14 @@ from satswarm.cnf.formula import Formula
 from satswarm.cnf.packed import length_range, pack
 from satswarm.cnf.simplify import clean, propagate
 from satswarm.errors import VerificationError
+from satswarm.problems.sat.bit_rows import packed_row
 from satswarm.problems.sat.questions import Questions
 from satswarm.problems.sat.sampling.chain_sets import ChainSets, has_few_binaries
 from satswarm.problems.sat.sampling.chains import CHAINS
 from satswarm.problems.sat.sampling.checks import Checks
 from satswarm.problems.sat.sampling.draws import Draws
 from satswarm.problems.sat.sampling.enumerator import Enumerator
-from satswarm.problems.sat.sampling.model_set import ModelSet, packed_row
+from satswarm.problems.sat.sampling.model_set import ModelSet
 from satswarm.problems.sat.sampling.seeds import Seeds
 from satswarm.problems.sat.sampling.variety import Variety
 from satswarm.search.clock import Clock

@@ -9,8 +9,8 @@ from numpy.typing import DTypeLike, NDArray
 
 from satswarm.cnf.annotations import Annotations
 from satswarm.cnf.answers import Status
+from satswarm.problems.sat.bit_rows import unpacked_rows
 from satswarm.problems.sat.clash import Clash
-from satswarm.problems.sat.sampling.model_set import unpacked_rows
 from satswarm.support.arrays import Words
 from satswarm.support.wording import counted
 

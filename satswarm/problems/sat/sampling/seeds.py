@@ -3,9 +3,9 @@
 import numpy as np
 
 from satswarm.cnf.formula import signed_literals
+from satswarm.problems.sat.bit_rows import packed_row
 from satswarm.problems.sat.questions import Questions
 from satswarm.problems.sat.sampling.draws import Draws
-from satswarm.problems.sat.sampling.model_set import packed_row
 from satswarm.support.arrays import Bools, Words
 from satswarm.support.patience import Patience
 

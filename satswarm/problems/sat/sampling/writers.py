@@ -8,7 +8,7 @@ import numpy as np
 
 from satswarm.cnf.names import Names
 from satswarm.errors import SettingsError
-from satswarm.problems.sat.sampling.model_set import packed_row, unpacked_rows
+from satswarm.problems.sat.bit_rows import packed_row, unpacked_rows
 from satswarm.support.arrays import Bytes, Indices, Longs, Rows, Words
 from satswarm.support.blocks import BLOCK, load_block, store_block_at
 from satswarm.support.jit import kernel

@@ -9,9 +9,9 @@ from satswarm.cnf.bulk_check import BulkCheck
 from satswarm.cnf.formula import Formula
 from satswarm.cnf.verify import accepted
 from satswarm.errors import VerificationError
+from satswarm.problems.sat.bit_rows import packed_row
 from satswarm.problems.sat.clash import Clash, find_clash
 from satswarm.problems.sat.questions import Questions
-from satswarm.problems.sat.sampling.model_set import packed_row
 from satswarm.problems.sat.tables.table import ModelTable
 from satswarm.search.clock import Clock
 from satswarm.support.arrays import Bools

@@ -10,9 +10,9 @@ import numpy as np
 from satswarm.cnf.packed import pack
 from satswarm.cnf.simplify.condensing import Condensed, condense, values_of
 from satswarm.errors import VerificationError
+from satswarm.problems.sat.bit_rows import packed_row
 from satswarm.problems.sat.covering.audit.census import Census
 from satswarm.problems.sat.sampling.checks import Checks
-from satswarm.problems.sat.sampling.model_set import packed_row
 from satswarm.problems.sat.scope import Scope
 from satswarm.search.clock import Clock
 from satswarm.support.arrays import Bools, Longs
