@@ -52,7 +52,7 @@ if TYPE_CHECKING:
     from satswarm.swarms.steering import Steering
     from satswarm.swarms.swarm import Swarm
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Backbone",

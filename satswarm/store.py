@@ -112,14 +112,16 @@ def open_journal(
                 raise SettingsError(
                     f"{folder} holds a different batch ({listed}); use another --out"
                 )
-        manifest["environments"] += (e for e in environments if e not in manifest["environments"])
-        with replacing(folder / name) as draft:
-            draft.write_text(json.dumps(manifest, indent=1) + "\n")
         done, whole_bytes = bytearray(total), 0
         for record, end in _scan(folder / _RUNS):
             if not 0 <= record["number"] < total:
                 raise InputError(f"{folder / _RUNS}: run {record['number']} is another batch's")
             done[record["number"]], whole_bytes = 1, end
+        known = manifest["environments"]
+        if not (known and all(done)):  # Opening a finished batch again makes no run.
+            known += (each for each in environments if each not in known)
+        with replacing(folder / name) as draft:
+            draft.write_text(json.dumps(manifest, indent=1) + "\n")
         with _appending(folder / _RUNS, whole_bytes) as stream:
             yield Journal(stream, done)
 

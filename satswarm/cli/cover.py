@@ -114,7 +114,7 @@ def _describe(suite: "Suite", is_projected: bool) -> None:
 def _write(task: "Task", suite: "Suite", stream: Any, out: str | None, is_projected: bool) -> None:
     import numpy as np
 
-    from satswarm.problems.sat.sampling.model_set import packed_row
+    from satswarm.problems.sat.bit_rows import packed_row
     from satswarm.problems.sat.sampling.writers import writer_for
 
     columns = task.variables if is_projected else np.arange(1, suite.num_variables + 1)

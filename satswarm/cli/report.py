@@ -16,6 +16,8 @@ html_option = click.option(
 
 @click.command()
 @click.argument("folders", nargs=-1, required=True, metavar="DIR...")
+@click.option("--family", multiple=True, metavar="A,B", help="Only these; 'uf*' is a pattern.")
+@click.option("--solver", multiple=True, metavar="A,B", help="Only these, by name or by label.")
 @format_option
 @click.option(
     "--table", type=click.Choice(TABLES), help="Only this one; the first three are the usual."
@@ -27,6 +29,8 @@ html_option = click.option(
 @click.option("--ioh", metavar="DIR", help="Export the runs to this folder, for IOHanalyzer.")
 def report(
     folders: tuple[str, ...],
+    family: tuple[str, ...],
+    solver: tuple[str, ...],
     format: str,
     table: str | None,
     html: str | None,
@@ -43,7 +47,7 @@ def report(
         check_html_name(html)
     for file in plot:
         figures.format_of(file)
-    results = satswarm.report(*folders, effort=effort)
+    results = satswarm.report(*folders, effort=effort, family=family, solver=solver)
     show(results, format, table, html)
     for file in plot:
         results.save_plot(file, chart)

@@ -63,7 +63,7 @@ def _merged(constraint: AtMost) -> tuple[dict[int, int], int]:
 
 
 def encoding_for(constraint: AtMost) -> str:
-    """A name in `pysat.card` or, with weights, in `pysat.pb`. docs/constraints.md compares them."""
+    """A name in `pysat.card` or, with weights, in `pysat.pb`. docs/constraints.md lists them."""
     _, weights, bound = constraint
     reach = min(bound, sum(weights) - bound)
     if max(weights) == 1:

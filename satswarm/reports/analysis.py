@@ -36,7 +36,7 @@ class Analysis:
             self.tests += (tests := comparison_rows(samples, family, scope))
             self.ranking += ranking_rows(samples, family, scope, tests)
             self.friedman += friedman_rows(samples, family, scope)
-        self.notes = notes_on(batches, samples)
+        self.notes = notes_on(batches, samples, self.ranking)
         self._batches, self._samples = batches, samples
 
     @functools.cached_property
@@ -57,7 +57,8 @@ class Analysis:
 
     def _sweep_chart(self, kind: str) -> "Figure | None":
         """None unless the batch has the data for it."""
-        from satswarm.reports.sweep_charts import phase_chart, scaling_chart
+        from satswarm.reports.phase_chart import phase_chart
+        from satswarm.reports.scaling_chart import scaling_chart
 
         if kind == "scaling":
             return scaling_chart(self._samples, self._ladders) if self._ladders else None

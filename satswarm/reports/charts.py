@@ -21,9 +21,9 @@ def batch_chart(samples: Samples, families: Sequence[str], kinds: Sequence[str])
     styles = styles_of(samples.plotted)
     for axes, (family, kind) in zip(made, own, strict=False):
         draw = samples.scoring.plots[kind]
-        for entrant, style in zip(samples.plotted, styles, strict=True):
-            sample = samples.of[family][entrant]
-            draw(axes, sample, style | {"markevery": _MARKER_SPACING}, samples.axis)
+        for place, (entrant, style) in enumerate(zip(samples.plotted, styles, strict=True)):
+            staggered = {"markevery": (_MARKER_SPACING * place / len(styles), _MARKER_SPACING)}
+            draw(axes, samples.of[family][entrant], style | staggered, samples.axis)
     for axes, each in zip(made[len(own) :], series, strict=True):
         sizes.draw(axes, samples, each, styles)
     finish(made)

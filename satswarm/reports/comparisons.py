@@ -3,7 +3,8 @@
 import itertools
 from collections.abc import Iterator
 
-from satswarm.reports.samples import Samples, Scope
+from satswarm.reports.levelling import Scope, levelled
+from satswarm.reports.samples import Samples
 from satswarm.reports.statistics import LEVEL, holm, instances_needed, paired_test
 from satswarm.scoring.base import Row
 
@@ -23,7 +24,8 @@ def _tests(samples: Samples, scope: Scope) -> Iterator[tuple[Row, str]]:
     needed = instances_needed(len(scope))
     for one, other in itertools.combinations(scope, 2):
         budget = samples.budget_for([one, other])
-        if found := samples.scoring.pair(scope[one], scope[other], budget, needed):
+        first, second = levelled({one: scope[one], other: scope[other]}, budget.unit).values()
+        if found := samples.scoring.pair(first, second, budget, needed):
             p, lean = paired_test(found.differences)
             row = {"first": one.label, "second": other.label, "measure": found.measure}
             row_end = {"pairs": len(found.differences), "ratio": found.ratio, "p": p}

@@ -34,6 +34,12 @@ class Entrant(NamedTuple):
         return WITH_CDCL in self.variant.split(",")
 
     @property
+    def in_no_mode(self) -> "Entrant":
+        """The same for a solver in each of its modes, and with CDCL."""
+        variant = ",".join(each for each in self.variant.split(",") if each != WITH_CDCL)
+        return Entrant(self.solver, None, variant)
+
+    @property
     def works_by_evaluations(self) -> bool:
         """Evaluations leave out the work of engines and of CDCL, and a baseline has none."""
         return self.refine in _UNAIDED and not self.has_cdcl

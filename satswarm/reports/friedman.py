@@ -6,7 +6,8 @@ import math
 import numpy as np
 from scipy import stats
 
-from satswarm.reports.samples import Samples, Scope
+from satswarm.reports.levelling import Scope, levelled
+from satswarm.reports.samples import Samples
 from satswarm.reports.statistics import LEVEL, p_text
 from satswarm.scoring.base import Row
 from satswarm.support.arrays import Floats
@@ -19,7 +20,7 @@ def friedman_rows(samples: Samples, family: str, scope: Scope) -> list[Row]:
     """Each entrant's mean rank, best first, over the instances that all of them ran."""
     standings = [
         [sample.by_instance(key) for key in samples.scoring.standing(sample, samples.budget)]
-        for sample in scope.values()
+        for sample in levelled(scope, samples.budget.unit).values()
     ]
     if len(scope) < 2 or not (common := set.intersection(*(set(own[0]) for own in standings))):
         return []

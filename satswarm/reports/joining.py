@@ -9,6 +9,7 @@ from typing import Any
 from satswarm.errors import InputError
 from satswarm.problems import problem_spec
 from satswarm.reports.entrants import Entrant, entrant_of
+from satswarm.reports.selection import Wanted, chosen
 from satswarm.store import Record, read_manifest, read_records
 from satswarm.support.wording import some_of
 
@@ -22,18 +23,21 @@ class Batches:
     """`instances` are the first folder's. `entrants` maps each to how it was stored.
 
     A run is known by its entrant, its instance, the base seed and its number among the repeats.
-    One that several folders hold counts once. `total` runs were asked for.
+    One that several folders hold counts once. `total` runs were asked for. If a `family` or a
+    `solver` is wanted, all these keep to it.
     """
 
-    def __init__(self, folders: Sequence[Path]) -> None:
+    def __init__(
+        self, folders: Sequence[Path], family: Wanted = None, solver: Wanted = None
+    ) -> None:
         self.folders = list(folders)
         self._manifests = manifests = [read_manifest(folder) for folder in folders]
-        self.instances: list[Fields] = manifests[0]["instances"]
-        self._places: list[Sequence[int]] = [range(len(self.instances))]
+        self._stored: list[Fields] = manifests[0]["instances"]
+        self._places: list[Sequence[int]] = [range(len(self._stored))]
         for folder, manifest in zip(folders[1:], manifests[1:], strict=True):
             if unlike := "; ".join(_differences(folders[0], manifests[0], folder, manifest)):
                 raise InputError(f"{folders[0]} and {folder} cannot be joined: {unlike}")
-            places = _identities(self.instances)
+            places = _identities(self._stored)
             self._places.append([places[each] for each in _identities(manifest["instances"])])
         self.environments = _distinct([e for each in manifests for e in each["environments"]])
         self.entrants: dict[Entrant, Fields] = {}
@@ -41,7 +45,14 @@ class Batches:
         self._repeats: Counter[tuple[Entrant, int | None]] = Counter()
         self._counts: dict[int, int] = {}
         self.notes = list(self._name_entrants())
-        self.total = self._repeats.total() * len(self.instances)
+        families = {place: [each["family"]] for place, each in enumerate(self._stored)}
+        self._shown = {place: at for at, place in enumerate(chosen("family", family, families))}
+        self.instances = [self._stored[place] for place in self._shown]
+        names = {each: (each.solver, each.name, each.label) for each in self.entrants}
+        self.entrants = {each: self.entrants[each] for each in chosen("solver", solver, names)}
+        self.is_whole = (len(self.instances), len(self.entrants)) == (len(families), len(names))
+        repeats = sum(runs for (each, _), runs in self._repeats.items() if each in self.entrants)
+        self.total = repeats * len(self.instances)
         contenders = [own | {"variant": e.variant} for e, own in self.entrants.items()]
         self.settings: Fields = manifests[0]["settings"] | {"contenders": contenders}
         if any(each["settings"]["options"] != self.settings["options"] for each in manifests):
@@ -50,9 +61,9 @@ class Batches:
             if len(values := _distinct([each["settings"].get(name) for each in manifests])) > 1:
                 self.settings[name] = values
 
-    def runs(self) -> Iterator[tuple[int, Record]]:
+    def runs(self, of_every_solver: bool = False) -> Iterator[tuple[int, Record]]:
         """Each run, after its instance's place. Every pass stops where the first did."""
-        seen = {key: bytearray(runs * len(self.instances)) for key, runs in self._repeats.items()}
+        seen = {key: bytearray(runs * len(self._stored)) for key, runs in self._repeats.items()}
         for at, folder in enumerate(self.folders):
             settings, count = self._manifests[at]["settings"], 0
             for record in itertools.islice(read_records(folder), self._counts.get(at)):
@@ -61,10 +72,11 @@ class Batches:
                 stored_place, repeat = divmod(turn, settings["runs"])
                 place, entrant = self._places[at][stored_place], self._names[at][entrant_of(record)]
                 known = seen[entrant, settings.get("seed")]
-                if not known[slot := repeat * len(self.instances) + place]:
+                is_wanted = place in self._shown and (of_every_solver or entrant in self.entrants)
+                if is_wanted and not known[slot := repeat * len(self._stored) + place]:
                     known[slot] = 1
-                    family = self.instances[place]["family"]
-                    yield place, record | {"family": family, "variant": entrant.variant}
+                    names = {"family": self._stored[place]["family"], "variant": entrant.variant}
+                    yield self._shown[place], record | names
             self._counts[at] = count
 
     def _name_entrants(self) -> Iterator[str]:

@@ -11,7 +11,11 @@ from satswarm.reports.statistics import p_text
 from satswarm.scoring.base import Columns, Row
 from satswarm.support.tables import Table, number
 
-GROUPS_KEY = "The paired tests cannot tell apart two entrants that share a letter."
+_GROUPS_KEY = "The paired tests cannot tell apart two entrants that share a letter."
+_LEVELLED_KEY = (
+    "Runs that are mostly set-up, or in which no swarm moved, are level: the ranking and the tests "
+    "give those on one file their common mean."
+)
 
 _TEST_COLUMNS: Columns = {
     "pairs": lambda row: str(row["pairs"]),
@@ -37,6 +41,11 @@ def ranking_table(samples: Samples, rows: list[Row]) -> Table:
     ]
     title = rows[0]["family"] + (f": {verdict(rows)}" if len(rows) > 1 else "")
     return _table(title, ["rank", "entrant", "groups"], figures, aligned)
+
+
+def ranking_key(samples: Samples, rows: list[Row]) -> list[str]:
+    has_levelled = samples.budget.in_full and any(row["levelled"] for row in rows)
+    return [samples.scoring.ranking_key, *[_LEVELLED_KEY] * has_levelled, _GROUPS_KEY]
 
 
 def mode_key(samples: Samples) -> list[str]:

@@ -4,7 +4,9 @@ FORMATS = ("table", "csv", "json", "markdown", "latex")
 TABLES = ("ranking", "families", "rates", "tests", "friedman", "instances", "paper", "scaling")
 RANK_CHART = "critical-difference"
 SWEEP_CHARTS = ("phase", "scaling")
+RATE_CHART = "rates"
 CHARTS = (
+    RATE_CHART,
     "cactus",
     "distribution",
     "convergence",

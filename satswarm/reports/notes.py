@@ -5,11 +5,14 @@ from collections.abc import Iterator
 
 from satswarm.reports.entrants import modes_of
 from satswarm.reports.joining import Batches, some_names
+from satswarm.reports.layout import by_family
+from satswarm.reports.ranking import level_leaders
 from satswarm.reports.samples import Samples
+from satswarm.scoring.base import Row
 from satswarm.support.wording import counted, some_of
 
 
-def notes_on(batches: Batches, samples: Samples) -> list[str]:
+def notes_on(batches: Batches, samples: Samples, ranking: list[Row]) -> list[str]:
     notes = (
         [f"unfinished: {counted(samples.missing, 'run', 'is')} still to do"]
         if samples.missing
@@ -19,6 +22,7 @@ def notes_on(batches: Batches, samples: Samples) -> list[str]:
         *_tuned_on_the_test(batches),
         *_left_untuned(batches),
         *_unlike_machines(batches),
+        *_unlike_versions(batches),
         *batches.notes,
     ]
     if helped := [each.label for each in batches.entrants if each.has_cdcl]:
@@ -43,7 +47,9 @@ def notes_on(batches: Batches, samples: Samples) -> list[str]:
             f"warning: {counted(samples.cut_short, 'run')} met another limit before the "
             "evaluations or flips were spent, so the budgets were not equal"
         )
-    if _swarms_are_level(samples):
+    if untold := [own[0]["family"] for own in by_family(ranking) if level_leaders(own)]:
+        notes.append(_hint_for(samples, [family for family in untold if family in samples.of]))
+    elif _swarms_are_level(samples):
         notes.append(
             "hint: rates of all 0% or all 100% cannot rank swarms; try --refine "
             f"{samples.scoring.discerning_mode}, in which the swarm does all the searching and "
@@ -83,6 +89,32 @@ def _unlike_machines(batches: Batches) -> Iterator[str]:
             f"warning: the runs come from different machines ({'; '.join(machines)}), so their "
             "times, and what they reached within the time limit, cannot be compared"
         )
+
+
+def _unlike_versions(batches: Batches) -> Iterator[str]:
+    versions = dict.fromkeys(
+        each.get("versions", {}).get("satswarm") for each in batches.environments
+    )
+    if len(known := [version for version in versions if version]) > 1:
+        yield (
+            f"warning: the runs come from satswarm {' and '.join(known)}, whose engines and speed "
+            "may differ; only counts under --refine none or reweigh are the same in every version"
+        )
+
+
+def _hint_for(samples: Samples, families: list[str]) -> str:
+    cures = ["use harder files"]
+    if mode := samples.scoring.discerning_mode:
+        if "auto" in (modes := modes_of(samples.entrants)):
+            cures[0] += ", such as those of `satswarm generate uf --variables 2000 --ratio 4.22`"
+        if not modes:
+            cures.append("count flips, with --max-flips")
+        elif mode not in modes:
+            cures.append(f"try --refine {mode} with --max-evaluations, where no engine helps")
+        elif samples.budget.unit == "seconds":
+            cures.append("count evaluations, with --max-evaluations")
+    where = f" on {some_of(families, 4)}" if families else ""
+    return f"hint: there is no winner{where}. To tell the solvers apart, {'; or '.join(cures)}"
 
 
 def _swarms_are_level(samples: Samples) -> bool:

@@ -1,4 +1,4 @@
-"""A report as one self-contained HTML page: the answer, then the plots, then the details."""
+"""A report as one self-contained HTML page: the rates and the answer, the plots, the details."""
 
 import base64
 from collections.abc import Iterator, Sequence
@@ -13,6 +13,7 @@ from satswarm.reports.charts import batch_chart
 from satswarm.reports.friedman import summary
 from satswarm.reports.rank_diagram import rank_diagrams
 from satswarm.reports.ranking import verdict
+from satswarm.reports.rate_chart import rate_chart
 from satswarm.reports.samples import Samples
 from satswarm.support.figures import render
 from satswarm.support.tables import Table, html_grid, html_text
@@ -41,6 +42,8 @@ def fragment(report: Analysis, samples: Samples, heading: str = "") -> str:
     limits = {name: value for name, value in report.settings.items() if name != "contenders"}
     limits |= limits.pop("options") | {"maxsat": None}
     parts = [_OPENING, f"<style>\n{style}</style>", heading, _facts(limits)]
+    if report.rates and samples.scoring.shared_target:
+        parts.append(_picture("the rate by family", rate_chart(samples, report.rates)))
     if report.notes:
         parts += ['<ul class="notes">', *(_tag("li", note) for note in report.notes), "</ul>"]
     if report.rates:
@@ -77,7 +80,8 @@ def _answer(samples: Samples, report: Analysis) -> Iterator[str]:
         title = f"{samples.scoring.headline.capitalize()} against size"
         yield _tag("h2", title) + _picture(title, batch_chart(samples, [], ["size"]))
     if contested:
-        yield f'<h2>Ranking</h2>\n{_aside(layout.GROUPS_KEY)}\n<div class="rankings">'
+        key = _aside(" ".join(layout.ranking_key(samples, report.ranking)))
+        yield f'<h2>Ranking</h2>\n{key}\n<div class="rankings">'
         for own in contested:
             table = layout.ranking_table(samples, own)
             grid = _shaded(table, [table.headings.index(samples.scoring.headline)])

@@ -1,14 +1,15 @@
 """A compact table to paste into a paper: families down, and entrants across."""
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
 
 from satswarm.reports.layout import by_family
+from satswarm.reports.ranking import level_leaders
 from satswarm.reports.samples import Samples
 from satswarm.scoring.base import Row, short_of_one
 from satswarm.support import tables
+from satswarm.support.latex import breakable, fitted_table
 
 # Further entrants go into another table below.
 _MOST_ACROSS = 5
@@ -24,6 +25,7 @@ def paper_rows(samples: Samples, ranking: list[Row], tests: list[Row]) -> list[R
         [s for s in samples.scopes() if s[1]], by_family(ranking), strict=True
     ):
         ranked = {row["entrant"]: row for row in ranks}
+        undecided = {row["entrant"] for row in level_leaders(ranks)}
         best = {row["entrant"] for row in ranks if row["rank"] == 1}
         wins = [row for row in tests if row["family"] == family and row["better"] in best]
         beaten = {row[side] for row in wins for side in ("first", "second")} - best
@@ -38,7 +40,7 @@ def paper_rows(samples: Samples, ranking: list[Row], tests: list[Row]) -> list[R
                     "unit": unit if scoring.shared_target else scoring.words.cost,
                     "mean": float(values.mean()) if len(values) else None,
                     "deviation": float(values.std(ddof=1)) if len(values) > 1 else None,
-                    "best": entrant.label in best,
+                    "best": entrant.label in best - undecided,
                     "worse": entrant.label in beaten,
                 }
             )
@@ -104,17 +106,5 @@ def _lines(headings: list[str], body: list[list[str]], format: str) -> Iterator[
     else:
         share = min(_FAMILY_WIDTH, (1 - _FAMILY_WIDTH) / (len(headings) - 1))
         widths = [_FAMILY_WIDTH, *[share] * (len(headings) - 1)]
-        columns = "".join(
-            rf"p{{\dimexpr{width:.3f}\linewidth-2\tabcolsep\relax}}" for width in widths
-        )
-        yield r"{\footnotesize\setlength{\tabcolsep}{2pt}\noindent"
-        yield from (rf"\begin{{tabular}}{{{columns}}}", r"\hline")
-        yield from (" & ".join(map(_breakable, headings)) + r" \\", r"\hline")
-        yield from (" & ".join([_breakable(family), *cells]) + r" \\" for family, *cells in body)
-        yield from (r"\hline", r"\end{tabular}}")
-
-
-def _breakable(name: str) -> str:
-    """A long name may break after its punctuation, so that it keeps to its column."""
-    parts = re.findall(r".{1,12}?(?:[-_:+/,=\[]|$)|.{1,12}", name) if len(name) > 12 else [name]
-    return r"\allowbreak{}".join(map(tables.latex_text, parts))
+        rows = [[breakable(family), *cells] for family, *cells in body]
+        yield from fitted_table(widths, [list(map(breakable, headings)), *rows])

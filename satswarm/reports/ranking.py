@@ -5,8 +5,9 @@ import string
 from collections.abc import Collection
 
 from satswarm.reports.entrants import Entrant
+from satswarm.reports.levelling import Scope, levelled, reasons_of
 from satswarm.reports.measures import measures
-from satswarm.reports.samples import Samples, Scope
+from satswarm.reports.samples import Samples
 from satswarm.reports.statistics import instances_needed
 from satswarm.scoring.base import Row
 from satswarm.support.wording import some_of
@@ -23,7 +24,9 @@ def ranking_rows(samples: Samples, family: str, scope: Scope, tests: list[Row]) 
         for row in tests
         if row["better"]
     }
-    merits = {each: samples.scoring.merit(scope[each], samples.budget) for each in scope}
+    scoring, budget = samples.scoring, samples.budget
+    compared, reasons = levelled(scope, budget.unit), reasons_of(scope, budget.unit)
+    merits = {each: scoring.merit(compared[each], budget) for each in scope}
     order = _upholding(wins, sorted(scope, key=merits.__getitem__))
     groups = _groups([entrant.label for entrant in order], wins)
     rows: list[Row] = []
@@ -35,14 +38,25 @@ def ranking_rows(samples: Samples, family: str, scope: Scope, tests: list[Row]) 
             | {"entrant": entrant.label, "solver": entrant.name, "refine": entrant.refine}
             | {"groups": " ".join(own)}
             | measures(samples, entrant, scope[entrant])
+            | scoring.ranked_by(compared[entrant], budget)
+            | {"levelled": reasons.get(entrant)}
         )
     return rows
 
 
+def level_leaders(rows: list[Row]) -> list[Row]:
+    """The leader and its peers, if these files cannot show how they search; otherwise none."""
+    peers = [row for row in _peers(rows) if row["levelled"]]
+    return [rows[0], *peers] if rows[0]["levelled"] and peers else []
+
+
 def verdict(rows: list[Row]) -> str:
     """One family's ranking in a sentence."""
-    leader, letters = rows[0]["entrant"], set(rows[0]["groups"].split())
-    peers = [row["entrant"] for row in rows[1:] if letters & set(row["groups"].split())]
+    if level := level_leaders(rows):
+        among = f" among {some_of([row['entrant'] for row in level], _MOST_NAMED)}"
+        reasons = " and ".join(dict.fromkeys(row["levelled"] for row in level))
+        return f"no winner{among * (len(level) < len(rows))}, as {reasons}"
+    leader, peers = rows[0]["entrant"], [row["entrant"] for row in _peers(rows)]
     if not peers:
         return f"{leader} is best, by the tests against each of the others"
     lead = f"{leader} {'shares the lead' if rows[1]['rank'] == 1 else 'leads'}"
@@ -52,6 +66,11 @@ def verdict(rows: list[Row]) -> str:
             return f"{lead}, on too few instances for the tests: {len(rows)} entrants need {needed}"
         return f"{lead}, though the tests cannot tell it from any other"
     return f"{lead}, though the tests cannot tell it from {some_of(peers, _MOST_NAMED)}"
+
+
+def _peers(rows: list[Row]) -> list[Row]:
+    letters = set(rows[0]["groups"].split())
+    return [row for row in rows[1:] if letters & set(row["groups"].split())]
 
 
 def _upholding(wins: Wins, waiting: list[Entrant]) -> list[Entrant]:

@@ -12,16 +12,17 @@ from satswarm.problems import problem_spec
 from satswarm.reports import iohprofiler, layout, scaling
 from satswarm.reports.analysis import Analysis
 from satswarm.reports.joining import Batches
-from satswarm.reports.names import EFFORTS, FORMATS, RANK_CHART, SWEEP_CHARTS, TABLES
+from satswarm.reports.names import EFFORTS, FORMATS, RANK_CHART, RATE_CHART, SWEEP_CHARTS, TABLES
 from satswarm.reports.paper import paper_text
 from satswarm.reports.samples import Samples
+from satswarm.reports.selection import Wanted
 from satswarm.store import read_records
 from satswarm.support import checks, figures, tables
 from satswarm.support.outfile import replacing
 
 _NEEDS = {
     "phase": "a phase chart needs rates on formulas of one size in three or more clause ratios",
-    "scaling": "scaling needs rates on formulas of about one clause ratio in two or more sizes",
+    "scaling": "scaling needs rates at about one clause ratio in two or more sizes, four for a fit",
 }
 
 
@@ -33,7 +34,9 @@ class Report(Analysis):
     """
 
     def records(self) -> Iterator[dict[str, Any]]:
-        """Each stored run, folder after folder."""
+        """Each stored run, folder after folder, of the families and solvers in the report."""
+        if not self._batches.is_whole:
+            return (record for _, record in self._batches.runs())
         return itertools.chain.from_iterable(map(read_records, self.folders))
 
     def format(self, format: str = "table", table: str | None = None) -> str:
@@ -51,6 +54,9 @@ class Report(Analysis):
             ).lstrip("\n")
         if table == "scaling" and not self.scaling:
             raise SettingsError(_NEEDS["scaling"])
+        if table == "scaling" and format == "latex":
+            remarks = tables.as_document([[scaling.KEY], self.notes], format)
+            return f"{scaling.scaling_latex(self.scaling)}\n\n{remarks}"
         if table is None:
             wanted = ["ranking", "families", "rates"] if self.tests else ["rates"]
         parts = [part for name in wanted for part in self._parts(name)]
@@ -68,16 +74,20 @@ class Report(Analysis):
         """Save all the plots, or one kind, as PNG, SVG or PDF by the suffix of `path`."""
         from satswarm.reports.charts import batch_chart
         from satswarm.reports.rank_diagram import rank_diagrams
+        from satswarm.reports.rate_chart import rate_chart
         from satswarm.reports.sizes import has_sizes
 
         kinds = [*self._samples.scoring.plots, "size"]
         if chart is not None:
-            kinds = [checks.one_of("chart", chart, [*kinds, *SWEEP_CHARTS, RANK_CHART])]
+            rates = [RATE_CHART] * self._samples.scoring.shared_target
+            kinds = [checks.one_of("chart", chart, [*rates, *kinds, *SWEEP_CHARTS, RANK_CHART])]
         elif not has_sizes(self._samples):
             kinds.remove("size")
         if chart in SWEEP_CHARTS:
             if not (figure := self._sweep_chart(chart)):
                 raise SettingsError(_NEEDS[chart])
+        elif chart == RATE_CHART:
+            figure = rate_chart(self._samples, self.rates)
         elif chart != RANK_CHART:
             figure = batch_chart(self._samples, list(self._samples.of), kinds)
         elif self.friedman:
@@ -109,7 +119,8 @@ class Report(Analysis):
             yield from (
                 layout.ranking_table(samples, own) for own in layout.by_family(self.ranking)
             )
-            yield [f"{layout.GROUPS_KEY} --table tests lists them.", *layout.mode_key(samples)]
+            *key, groups = layout.ranking_key(samples, self.ranking)
+            yield [*key, f"{groups} --table tests lists them.", *layout.mode_key(samples)]
         elif name == "families":
             yield from layout.family_tables(samples, self.rates)
         elif name == "rates":
@@ -125,12 +136,17 @@ class Report(Analysis):
 
 
 def report(
-    folder: str | os.PathLike[str], *others: str | os.PathLike[str], effort: str | None = None
+    folder: str | os.PathLike[str],
+    *others: str | os.PathLike[str],
+    effort: str | None = None,
+    family: Wanted = None,
+    solver: Wanted = None,
 ) -> Report:
     """Read a batch's folder, finished or not, joined with any `others`.
 
     Folders can be joined when they have the same instances and the same limits. `effort` puts
     "seconds", "evaluations" or "flips" into the plots, and the tables `paper` and `scaling`.
+    `family` and `solver` keep the report to some names, or to patterns such as "uf*".
     """
     if effort is not None:
         checks.one_of("effort", effort, EFFORTS)
@@ -138,7 +154,7 @@ def report(
     for each in map(Path, (folder, *others)):
         folders.setdefault(each.resolve(), each)
     try:
-        batches = Batches(list(folders.values()))
+        batches = Batches(list(folders.values()), family, solver)
         module = problem_spec(batches.settings["problem"]).module("scoring")
         samples = Samples(batches, module.scoring(batches.settings), effort)
     except (LookupError, TypeError) as error:

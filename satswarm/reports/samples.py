@@ -7,6 +7,7 @@ from collections.abc import Collection
 from satswarm.errors import SettingsError
 from satswarm.reports.entrants import Entrant, entrant_of
 from satswarm.reports.joining import Batches
+from satswarm.reports.levelling import Scope, marks_of, spread_marks
 from satswarm.reports.names import EFFORTS
 from satswarm.scoring.base import WITH_MODEL, Scoring
 from satswarm.scoring.sample import Budget, Sample
@@ -19,8 +20,6 @@ _MOST_MESSAGES = 20
 # A run may keep this little of its time back for the check of its answer.
 _NEARLY_ALL = 0.9
 
-Scope = dict[Entrant, Sample]
-
 
 class Samples:
     """`of[family][entrant]`, both in the batch's order.
@@ -30,7 +29,8 @@ class Samples:
     `messages` tells of the first faults, and `untold` counts the runs with others.
     `capped` are the entrants of which a count ended some run before its time was up.
     `cut_short` counts the runs that another limit ended before their count was spent, and `missing`
-    those that are still to do.
+    those that are still to do. `satisfiable` and `refuted` are places of instances. They, and the
+    best known costs, also count the runs of solvers that the report leaves out.
     """
 
     def __init__(self, batches: Batches, scoring: Scoring, effort: str | None = None) -> None:
@@ -41,8 +41,19 @@ class Samples:
         self._best: dict[str, Exact] = {}
         # For each kind of count, the entrants whose work it measures, and their longest run.
         self._longest: defaultdict[str, dict[Entrant, int]] = defaultdict(dict)
-        for _, record in batches.runs():
-            self._survey(record)
+        claimed: set[str] = set()
+        for _, record in batches.runs(of_every_solver=True):
+            if record["status"] in WITH_MODEL:
+                cost, digest = scoring.cost(record), record["sha256"]
+                self._best[digest] = min(cost, self._best.get(digest, cost))
+            elif record["status"] == "unsat":
+                claimed.add(record["sha256"])
+            if entrant_of(record) in batches.entrants:
+                self._survey(record)
+        self.satisfiable, self.refuted = (
+            [place for place, each in enumerate(batches.instances) if each["sha256"] in digests]
+            for digests in (self._best, claimed - self._best.keys())
+        )
         self.budget = self.axis = self.budget_for(self.entrants)
         self.plotted = self.entrants
         if effort == "seconds":
@@ -62,6 +73,9 @@ class Samples:
                 record |= {"status": "wrong", "message": refutation}
             self._add(place, record)
             self._note(record)
+        for scope in self.of.values():
+            for sample in scope.values():
+                spread_marks(sample)
 
     def budget_for(self, entrants: Collection[Entrant]) -> Budget:
         """A count, where that is bounded and is all the work that these entrants do."""
@@ -87,9 +101,6 @@ class Samples:
 
     def _survey(self, record: Record) -> None:
         entrant = entrant_of(record)
-        if record["status"] in WITH_MODEL:
-            cost, digest = self.scoring.cost(record), record["sha256"]
-            self._best[digest] = min(cost, self._best.get(digest, cost))
         if self._was_capped(record):
             self.capped[entrant] = None
         unit = "evaluations" if entrant.works_by_evaluations else "flips"
@@ -142,6 +153,7 @@ class Samples:
             "sat": status in WITH_MODEL,
             "unsat": status == "unsat",
             "capped": self._was_capped(record),
+            **marks_of(record, answered and self.scoring.shared_target),
             **{unit: record.get(unit) if answered else math.inf for unit in EFFORTS},
             **{f"spent {unit}": record.get(unit) for unit in EFFORTS},
         }

@@ -11,6 +11,9 @@ from satswarm.reports.samples import Samples
 from satswarm.scoring.sample import Sample
 from satswarm.support.arrays import Bools, Floats, Longs
 
+# The median of fewer has no 95% interval to speak of.
+FEWEST_FILES = 5
+
 _RATIOS_OF_A_SWEEP = 3
 # Outside a sweep, formulas of one family differ in their ratio by less than this.
 _KINDRED = 1.1
@@ -36,10 +39,15 @@ class Median(NamedTuple):
     value: float
     is_bound: bool
     resampled: Floats
+    files: int
+
+    @property
+    def is_sound(self) -> bool:
+        return not self.is_bound and self.files >= FEWEST_FILES
 
 
 class Sweep:
-    """`files[shape]` are the places of its instances."""
+    """`files[shape]` are the places of its instances. It `is_settled` if anybody can refute."""
 
     def __init__(self, samples: Samples) -> None:
         self.unit = samples.axis.unit
@@ -50,7 +58,7 @@ class Sweep:
         for place, *size in np.stack([places, variables, clauses], axis=1)[variables > 0].tolist():
             files.setdefault(Shape(*map(int, size)), set()).add(place)
         self.files = {shape: np.array(sorted(files[shape]), np.int64) for shape in sorted(files)}
-        self.satisfiable, self.refuted = (places[every.column(s) > 0] for s in ("sat", "unsat"))
+        self.satisfiable, self.refuted = samples.satisfiable, samples.refuted
         # A swarm refutes only what unit propagation does.
         self.complete = [
             entrant
@@ -62,6 +70,7 @@ class Sweep:
                 and (entrant.solver.startswith("pysat:") or runs.statuses["unsat"])
             )
         ]
+        self.is_settled = bool(self.complete or self.refuted)
 
     def swept_sizes(self) -> list[int]:
         """Those that come in several ratios."""
@@ -93,12 +102,11 @@ class Sweep:
         sizes = itertools.groupby(shapes, lambda shape: shape.variables)
         return {size: np.concatenate([self.files[each] for each in own]) for size, own in sizes}
 
+    def by_ratio(self, size: int) -> dict[float, Longs]:
+        return {shape.ratio: own for shape, own in self.files.items() if shape.variables == size}
+
     def unrefuted(self, files: Longs) -> Longs:
         return files[~np.isin(files, self.refuted)]
-
-    def share_solved(self, entrant: Entrant, files: Longs) -> float:
-        seconds = self.runs[entrant].column("seconds")[self._on(entrant, files)]
-        return float(np.isfinite(seconds).mean()) if len(seconds) else np.nan
 
     def median(self, entrant: Entrant, files: Longs) -> Median | None:
         runs, own, least = self.runs[entrant], self._on(entrant, files), _LEAST_EFFORT[self.unit]
@@ -113,9 +121,8 @@ class Sweep:
         drawn = np.random.default_rng(files[0]).multinomial(count, [1 / count] * count, _RESAMPLES)
         below = drawn[:, places].cumsum(axis=1, dtype=np.int32)
         middles = ((below < (below[:, -1:] + step) / 2).sum(axis=1) for step in (0, 1))
-        return Median(
-            float(value), is_bound, np.mean([efforts[order][at] for at in middles], axis=0)
-        )
+        resampled = np.mean([efforts[order][at] for at in middles], axis=0)
+        return Median(float(value), is_bound, resampled, int(count))
 
     def _on(self, entrant: Entrant, files: Longs) -> Bools:
         return np.isin(self.runs[entrant].column("instance"), files)

@@ -47,8 +47,9 @@ class Outcome(NamedTuple):
 class Scoring(ABC):
     """`headline` names the measure that says most: a share, of which more is better.
 
-    `key` explains the table of all measures, and `columns` fill it. `outcome` names a run's main
-    value, and `shared_target` says whether its best is the same on every instance.
+    `key` explains the table of all measures, and `columns` fill it. `ranking_key` says what ranks
+    the entrants. `outcome` names a run's main value, and `shared_target` says whether its best is
+    the same on every instance.
     `limits_spent` are the statuses of runs that should have used up their budget.
     `discerning_mode` is the refiner to suggest when the swarms' rates are level.
     """
@@ -60,6 +61,7 @@ class Scoring(ABC):
     outcome: Outcome
     shared_target: bool
     limits_spent: tuple[str, ...]
+    ranking_key: str
     discerning_mode: str | None = None
 
     def __init__(self, title: str, words: Words) -> None:
@@ -87,6 +89,10 @@ class Scoring(ABC):
     @abstractmethod
     def merit(self, sample: Sample, budget: Budget) -> tuple[float, ...]:
         """What entrants are ranked by. Less is better."""
+
+    def ranked_by(self, sample: Sample, budget: Budget) -> Row:
+        """The figures behind `merit` that `measures` lacks."""
+        return {}
 
     @abstractmethod
     def standing(self, sample: Sample, budget: Budget) -> list[Floats]:

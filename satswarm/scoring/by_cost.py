@@ -19,6 +19,7 @@ class ByCost(base.Scoring):
     headline = "score"
     shared_target = False
     limits_spent = ("unknown", "sat")
+    ranking_key = "Entrants are ranked by their score, except where a paired test says otherwise."
 
     def __init__(self, title: str, words: base.Words, key: str) -> None:
         super().__init__(title, words)

@@ -22,6 +22,10 @@ class ByRate(base.Scoring):
     outcome = base.Outcome("sat", "rate", lambda rate: _percent(rate, 1))
     shared_target = True
     limits_spent = ("unknown",)
+    ranking_key = (
+        "Entrants are ranked by the runs answered and then by the next column, except where a "
+        "paired test says otherwise. A miss counts as twice the limit."
+    )
 
     def __init__(self, title: str, words: base.Words) -> None:
         super().__init__(title, words)
@@ -84,6 +88,14 @@ class ByRate(base.Scoring):
         false = np.nan_to_num(sample.column("false").mean(), nan=math.inf)
         return tuple(round(float(value), 9) for value in (unanswered, effort, false))
 
+    def ranked_by(self, sample: Sample, budget: Budget) -> Row:
+        unanswered, log_effort, false = self.merit(sample, budget)
+        return {
+            "answered": 1 - unanswered,
+            "geometric_mean": math.exp(log_effort) if budget.in_full else None,
+            "mean_false": false if math.isfinite(false) else None,
+        }
+
     def standing(self, sample: Sample, budget: Budget) -> list[Floats]:
         return [_charged(sample, budget), sample.column("false")]
 
@@ -106,17 +118,23 @@ class ByRate(base.Scoring):
         return base.Pairing(measure, np.round(pairs[:, 0] - pairs[:, 1], 12), base.ratio_of(means))
 
     def ranking_columns(self, rows: list[Row], budget: Budget) -> base.Columns:
-        effort = "PAR-2 s" if budget.unit == "seconds" else f"PAR-2 {budget.unit}"
-        columns = {effort: lambda row: _count(row[f"par2_{budget.unit}"]), **self.columns}
-        counts = [f"mean {unit}" for unit in ("evaluations", "flips")]
-        counts = [name for name in counts if any(row[name.replace(" ", "_")] for row in rows)]
-        if 2 * sum(not row["sat"] + row["unsat"] for row in rows) > len(rows):
-            effort = self.words.constraints  # Most have no answer, and this is what ranks them.
-        elif not budget.in_full:
-            effort = "median s"
-        return {
-            name: columns[name] for name in ("rate", *(counts[:1] or ["mean evaluations"]), effort)
-        }
+        """Those that rank, in the order in which they do, and then PAR-2."""
+        columns = {"rate": self.columns["rate"]}
+        if any(row["unsat"] for row in rows):
+            columns["answered"] = lambda row: _percent(row["answered"], 1)
+        is_timed = budget.unit == "seconds"
+        unit, text, par2 = ("s", number, "par2") if is_timed else (budget.unit, _count, "")
+        has_efforts = budget.in_full and any(row["answered"] for row in rows)
+        if has_efforts:
+            columns[f"geometric mean {unit}"] = lambda row: (
+                "level at " * bool(row["levelled"]) + text(row["geometric_mean"])
+            )
+        missing = [row for row in rows if not row["answered"] or not has_efforts]
+        if len(missing) > 1 and any(row["mean_false"] for row in missing):
+            columns[self.words.violations] = lambda row: number(row["mean_false"])
+        if has_efforts:
+            columns[f"PAR-2 {unit}"] = lambda row: text(row[par2 or f"par2_{unit}"])
+        return columns
 
 
 def _charged(sample: Sample, budget: Budget) -> Floats:

@@ -63,6 +63,9 @@ class Sample:
         for name, value in values.items():
             self._columns[name].append(math.nan if value is None else value)
 
+    def replace(self, name: str, values: Floats) -> None:
+        self._columns[name] = array("d", values.tolist())
+
     @property
     def was_capped(self) -> bool:
         """Whether a limit on generations or evaluations ended some run that had time left."""

@@ -9,19 +9,8 @@ from typing import Any, NamedTuple
 
 from rich.cells import cell_len
 
+from satswarm.support.latex import latex_text
 from satswarm.support.printable import printable
-
-_LATEX = {
-    **{sign: "\\" + sign for sign in "&%$#_{}"},
-    **{sign: "{" + sign + "}" for sign in "[]*"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "²": "$^2$",
-}
 
 
 class Table(NamedTuple):
@@ -114,10 +103,6 @@ def csv_line(cells: Iterable[Any]) -> str:
 
 def html_text(text: str) -> str:
     return html.escape(printable(text))
-
-
-def latex_text(text: str) -> str:
-    return printable(text).translate(str.maketrans(_LATEX))
 
 
 def markdown_text(text: str) -> str:

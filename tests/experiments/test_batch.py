@@ -162,10 +162,10 @@ def test_a_hung_swarm_is_ended_and_a_slow_compiler_is_not(limit):
     satswarm.write_dimacs(pigeonhole(3), "hangs.cnf")
     satswarm.write_dimacs(pigeonhole(4), "compiles.cnf")
     options = {"refine": "none", "time_limit": limit, "max_generations": 0, "jobs": 2, "out": "o"}
-    with mock.patch("satswarm.experiments.runner._GRACE_SECONDS", limit):
+    with mock.patch("satswarm.experiments.runner._GRACE_SECONDS", limit / 2):
         batch(["hangs.cnf", "compiles.cnf"], solver=Slow, **options)
     assert [(record["status"], record["message"]) for record in stored("o")] == [
-        ("error", f"the swarm had not stopped after {2 * limit:.0f} s"),
+        ("error", f"the swarm had not stopped after {2 * limit:g} s"),
         ("unknown", None),
     ]
 

@@ -195,10 +195,12 @@ def test_the_page_is_self_contained_and_plots_save_in_three_formats():
     run("report", ".", "--html=r.html", "--plot=r.png", "--plot=r.svg", "--plot=r.pdf")
     tags = tags_of(Path("r.html").read_text())
     order = [tag for tag, _ in tags]
-    assert order.index("dl") < order.index("img") < order.index("details")
+    assert order.index("img") < order.index("dl") < order.index("table") < order.index("details")
     assert ("details", {}) in tags
     assert {"script", "link", "b"}.isdisjoint(tag for tag, _ in tags)
-    assert [attributes["src"][:10] for tag, attributes in tags if tag == "img"] == ["data:image"]
+    assert [attributes["src"][:10] for tag, attributes in tags if tag == "img"] == [
+        "data:image"
+    ] * 2
     starts = [Path(f"r.{suffix}").read_bytes()[1:4] for suffix in ("png", "svg", "pdf")]
     assert starts == [b"PNG", b"?xm", b"PDF"]
 
