@@ -1,33 +1,39 @@
-"""Measure satswarm beside its peers. docs/benchmarks.md has the results and the commands."""
+"""Measure the manual's figures: those that are named, or all. docs/benchmarks.md has the method."""
 
 import importlib
 import tempfile
 from pathlib import Path
 
 import click
-from benchmarks.bench import Bench
-from publishing import DOCS, publish
+from benchmarks.bench import PEERS, Bench
+from publishing import DOCS, HEADLINE, publish, publish_headline
 
 from satswarm.cli.options import named_values
-from satswarm.experiments.environment import environment
 
-# Each is a module in benchmarks/, and the page that takes its tables, if any.
+# Each is a module in benchmarks/. Then come the page that takes its tables, if any, and its peers.
 BENCHMARKS = {
-    **dict.fromkeys(("peers", "large", "hard", "ablation", "engines"), "benchmarks"),
-    **dict.fromkeys(("start", "sizes"), "benchmarks"),
-    **dict.fromkeys(("kernels", "batches"), None),
-    **dict.fromkeys(("modes", "swarms", "tuned", "pairs", "pairs_race"), "swarms-compared"),
-    **dict.fromkeys(("complete", "complete_on_two", "cdcl_choice"), "any-formula"),
-    "incremental": "solver",
-    **dict.fromkeys(("sampling", "sampling_bias", "sampling_large"), "sampling"),
-    "backbone": "names",
-    **dict.fromkeys(("covering", "covering_peer", "covering_threads"), "covering"),
-    **dict.fromkeys(("covering_untuned", "covering_tables"), "covering"),
-    **dict.fromkeys(("baselines", "sight"), "studies"),
-    "constraints": "constraints",
-    "steering": "steering",
-    "colouring": "colouring",
-    "maxsat": "maxsat",
+    "machine": ("benchmarks",),
+    "start": ("benchmarks", "probSAT"),
+    **dict.fromkeys(("peers", "large"), ("benchmarks", *PEERS)),
+    **dict.fromkeys(("engines", "sizes", "time_limits"), ("benchmarks",)),
+    "complete": ("any-formula", "Kissat", "TaSSAT"),
+    "steering": ("steering",),
+    "maxsat": ("maxsat", "Aperture", "SPB-MaxSAT"),
+    "colouring": ("colouring", "HEAD"),
+    **dict.fromkeys(("sampling", "sampling_bias", "sampling_large"), ("sampling",)),
+    **dict.fromkeys(("covering", "covering_threads"), ("covering",)),
+    "covering_untuned": ("covering", "--campactor"),
+    "covering_peer": ("covering", "CAmpactor"),
+    "covering_tables": ("covering", "PICT"),
+    "backbone": ("names",),
+    "incremental": ("solver",),
+    "constraints": ("constraints",),
+    "baselines": ("studies", "probSAT"),
+    **dict.fromkeys(("study", "sight"), ("studies",)),
+    "beside_mealpy": ("swarms-compared", "--mealpy"),
+    **dict.fromkeys(("pairs", "reweighed", "tuned"), ("swarms-compared",)),
+    "papers": ("reproduction",),
+    **dict.fromkeys(("kernels", "batches"), (None,)),
 }
 
 
@@ -46,7 +52,7 @@ BENCHMARKS = {
 @click.option("--campactor", type=Path, help="A checkout of CAmpactor, for its feature models.")
 @click.option("--runs", default=3, help="Seeds for each instance, against the peers.")
 @click.option("--out", type=Path, help="Keep the batches here, so that they can resume.")
-@click.option("--write", is_flag=True, help="Put the tables and the plot into the docs.")
+@click.option("--write", is_flag=True, help="Put the tables and the plots into the docs.")
 def main(
     names: tuple[str, ...],
     data: Path,
@@ -58,16 +64,23 @@ def main(
     out: Path | None,
     write: bool,
 ) -> None:
-    print(environment(), end="\n\n")
+    names = names or tuple(BENCHMARKS)
+    given = external | {"--mealpy": mealpy, "--campactor": campactor}
+    if missing := {peer for name in names for peer in BENCHMARKS[name][1:] if not given.get(peer)}:
+        raise click.UsageError(f"these peers are not given: {', '.join(sorted(missing))}")
     with tempfile.TemporaryDirectory() as scratch:
-        plots = DOCS / "plots" if write else Path("runs/plots")
-        (out := out or Path(scratch)).mkdir(parents=True, exist_ok=True)
+        plots, out = DOCS / "plots" if write else Path("runs/plots"), out or Path(scratch)
+        for folder in (plots, out):
+            folder.mkdir(parents=True, exist_ok=True)
         folders = Path(scratch), out.resolve(), plots, baseline, campactor
         bench = Bench(data, external, mealpy, runs, *folders)
-        for name in names or BENCHMARKS:
-            page = DOCS / f"{BENCHMARKS[name]}.md" if write and BENCHMARKS[name] else None
+        for name in names:
+            page = DOCS / f"{BENCHMARKS[name][0]}.md" if write and BENCHMARKS[name][0] else None
             for title, table in importlib.import_module(f"benchmarks.{name}").measure(bench):
-                publish(page if title else None, title, table)
+                if title == HEADLINE:
+                    publish_headline(DOCS.parent / "README.md" if write else None, table)
+                else:
+                    publish(page if title else None, title, table)
 
 
 if __name__ == "__main__":

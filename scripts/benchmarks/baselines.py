@@ -62,4 +62,4 @@ def measure(bench: Bench) -> Tables:
             )
         ours, its = np.max(rates, axis=0) / 1e6
         rows.append([f"{k}-SAT, {variables:,} variables", *map(number, (ours, its, ours / its))])
-    yield "probsat speed", table_of(["formula", "satswarm", "the program", "ratio"], rows)
+    yield "", table_of(["million flips a second", "satswarm", "the program", "ratio"], rows)

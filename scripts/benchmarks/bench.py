@@ -3,14 +3,15 @@
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import click
-from publishing import table_of
+from publishing import HEADLINE, table_of
 
+from satswarm.support.resources import core_count
 from satswarm.support.tables import Table, number
 
 Tables = Iterator[tuple[str, Table]]
@@ -36,8 +37,6 @@ class Bench:
         return sorted(file for file in (self.data / family).iterdir() if file.suffix != ".tsv")
 
     def peers(self, *names: str) -> dict[str, str]:
-        if missing := [name for name in names if name not in self.external]:
-            raise click.UsageError(f"name {', '.join(missing)} with --external")
         return {name: self.external[name] for name in names}
 
 
@@ -65,6 +64,24 @@ def targets(rows: Sequence[Sequence[str]]) -> Table:
 
 def duration(seconds: float) -> str:
     return f"{number(1000 * seconds)} ms" if seconds < 1 else f"{number(seconds)} s"
+
+
+def span(counts: Iterable[int]) -> str:
+    """A count that varies with the seed."""
+    own = sorted(counts)
+    return " to ".join(f"{count:,}" for count in dict.fromkeys((own[0], own[-1])))
+
+
+def headline(task: str, measure: str, ours: str, rival: str, wins: bool) -> tuple[str, Table]:
+    """A row of the README's table."""
+    row = [task, measure, ours, rival, "win" if wins else "LOSS"]
+    return HEADLINE, table_of(["Task", "Measure", "satswarm", "Best rival", ""], [row], 5)
+
+
+def side_by_side(runs: Iterable[Callable[[], Any]]) -> list[Any]:
+    """One on each core."""
+    with ThreadPoolExecutor(core_count()) as pool:
+        return list(pool.map(lambda run: run(), runs))
 
 
 def fastest(*actions: Callable[[], object], repeats: int = 5) -> list[float]:

@@ -10,8 +10,6 @@ import shlex
 import statistics
 import subprocess
 import time
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -20,10 +18,20 @@ import numpy as np
 from fresh import random_graph, write_graph
 from publishing import table_of
 
-from benchmarks.bench import SATSWARM, Bench, Tables, execute, python, verdict
+from benchmarks.bench import (
+    SATSWARM,
+    Bench,
+    Tables,
+    duration,
+    execute,
+    headline,
+    python,
+    side_by_side,
+    verdict,
+)
 from satswarm.support.tables import Table, number
 
-_LIMIT = 60
+_LIMIT = 20
 _SPARSE_LIMIT = 10
 # Neither these seeds nor the graphs that they draw were used in tuning.
 _FIRST_SEED = 101
@@ -33,8 +41,8 @@ _RACES = {
     "flat300_26_0": [26],
     "flat1000_50_0": [50],
     "le450_15c": [15],
-    "G(500, 0.5)": [50, 49, 48],
-    "G(1000, 0.5)": [90, 88, 87],
+    "G(500, 0.5)": [49, 48],
+    "G(1000, 0.5)": [88, 87],
 }
 _SPARSE_DEGREE = 20
 # networkx's other strategies take time quadratic in the nodes.
@@ -44,15 +52,14 @@ _GREEDY = ("largest_first", "smallest_last", "random_sequential", "connected_seq
 def measure(bench: Bench) -> Tables:
     seeds = range(_FIRST_SEED, _FIRST_SEED + bench.runs)
     _color(_graph_file(bench, "DSJC250.5"), 0, "--colors", 28)  # Compiles the kernels.
-    if "HEAD" in bench.external:
-        yield "colouring beside HEAD", _beside_head(bench, seeds)
+    yield from _beside_head(bench, seeds)
     yield "colouring sparse graphs", _sparse(bench)
 
 
-def _beside_head(bench: Bench, seeds: range) -> Table:
+def _beside_head(bench: Bench, seeds: range) -> Tables:
     files = {name: _graph_file(bench, name) for name in _RACES}
     cases = [(name, colors) for name, counts in _RACES.items() for colors in counts]
-    times = _two_at_a_time(
+    times = side_by_side(
         partial(side, files[name], colors, seed)
         for name, colors in cases
         for seed in seeds
@@ -62,7 +69,12 @@ def _beside_head(bench: Bench, seeds: range) -> Table:
     rows = [[*case, *_compared(*own.T.tolist())] for case, own in zip(cases, by_case, strict=True)]
     rows.append(["all", "", *_compared(times[::2], times[1::2])])
     headings = ["graph", "colours", "coloured", "HEAD coloured", "PAR-2", "HEAD PAR-2", "ratio"]
-    return table_of([*headings, "target", "met"], rows)
+    yield "colouring beside HEAD", table_of([*headings, "target", "met"], rows)
+    ours, heads = (
+        statistics.mean(each or 2 * _LIMIT for each in times[side::2]) for side in (0, 1)
+    )
+    cells = duration(ours), f"HEAD, {duration(heads)}", ours < heads
+    yield headline("color: DIMACS † and random graphs", "PAR-2", *cells)
 
 
 def _compared(ours: list[float | None], heads: list[float | None]) -> list[str]:
@@ -119,11 +131,6 @@ def _sparse(bench: Bench) -> Table:
         rows.append([f"{edges:,}", f"{nodes:,}", colors, greedy, f"{peak:.0f}", *aim])
     headings = ["edges", "nodes", "colours", "networkx's colours", "peak MB", "target", "met"]
     return table_of(headings, rows)
-
-
-def _two_at_a_time(runs: Iterable[Callable[[], Any]]) -> list[Any]:
-    with ThreadPoolExecutor(2) as pool:
-        return list(pool.map(lambda run: run(), runs))
 
 
 def _arguments(file: Path, seed: int) -> list[str]:

@@ -4,6 +4,8 @@ import csv
 import json
 import resource
 import statistics
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +13,7 @@ import numpy as np
 from publishing import table_of
 
 import satswarm
-from benchmarks.bench import SATSWARM, Bench, Tables, duration, execute
+from benchmarks.bench import SATSWARM, Bench, Tables, duration, execute, side_by_side, span
 from satswarm.cnf.scramble import scramble
 
 SEED, SHORT, LONG = 9000, 10, 60
@@ -31,72 +33,79 @@ class Outcome(NamedTuple):
 def measure(bench: Bench) -> Tables:
     with (bench.data / "covering" / "published.tsv").open() as stream:
         published = {row["file"]: row for row in csv.DictReader(stream, delimiter="\t")}
-    covered(bench, _path(bench, "axtls"), 2, SHORT, SEED)
+    _each(bench, ["axtls"], 2, SHORT)  # Loads the kernels.
 
     rows, ratios = [], []
-    for name, theirs in published.items():
-        if name not in _LARGE:
-            given, mixed = _both_ways(bench, name, 2, SHORT, bench.runs)
-            ratios.append([_mean(own) / int(theirs["pairs_best"]) for own in (given, mixed)])
-            rows.append([name, *_cells(given, mixed), *_published(theirs, "pairs")])
+    small = [name for name in published if name not in _LARGE]
+    given, mixed = (_each(bench, small, 2, SHORT, bench.runs, way) for way in (False, True))
+    for name in small:
+        if len({each.possible for each in given[name] + mixed[name]}) > 1:
+            raise RuntimeError(f"{name}: the runs differ in what is possible")
+        theirs = published[name]
+        ratios.append([_mean(own[name]) / int(theirs["pairs_best"]) for own in (given, mixed)])
+        as_given = span(each.rows for each in given[name])
+        rows.append([name, as_given, *_cells(mixed[name]), *_published(theirs, "pairs")])
     means = (f"{statistics.geometric_mean(each):.3f}" for each in zip(*ratios, strict=True))
     rows.append(["ours / theirs, geometric mean", *means, "", "", "", ""])
-    headings = ["file", "rows", "scrambled", "bound", "time"]
-    yield "pairs", table_of([*headings, "CAmpactor", "its time"], rows)
+    headings = ["file", "rows", "scrambled", "bound", "time", "CAmpactor", "its time"]
+    yield "pairs", table_of(headings, rows)
 
-    rows = [[name, *_cells(*_both_ways(bench, name, 2, LONG, 1))] for name in _LARGE]
+    headings = ["file", "rows", "bound", "time"]
+    rows = [[name, *_cells(own)] for name, own in _each(bench, _LARGE, 2, LONG).items()]
     yield "pairs, large", table_of(headings, rows)
     yield "", _most_memory()
 
+    tripled = [name for name, theirs in published.items() if theirs["triples_best"]]
     rows = [
-        [name, *_cells(*_both_ways(bench, name, 3, LONG, 1)), *_published(theirs, "triples")]
-        for name, theirs in published.items()
-        if theirs["triples_best"]
+        [name, *_cells(own), *_published(published[name], "triples")]
+        for name, own in _each(bench, tripled, 3, LONG).items()
     ]
     yield "triples", table_of([*headings, "ScalableCA", "its time"], rows)
     yield "", _most_memory()
 
 
-def covered(bench: Bench, file: Path, strength: int, limit: float, seed: int) -> Outcome:
-    """On every variable, as the peers do. The rows are left in the scratch folder's suite.npy."""
+def covered(file: Path, strength: int, limit: float, seed: int) -> Outcome:
+    """On every variable, as the peers do. The rows are left beside the file, as .npy."""
     options = "--strength", strength, "--time-limit", limit, "--seed", seed, "--threads", 1
-    out = "--json", "--out", bench.scratch / "suite.npy"
+    out = "--json", "--out", file.with_suffix(".npy")
     done = execute(*SATSWARM, "cover", file, "--variables", "all", *options, *out)
     if not (shown := json.loads(done.output))["complete"]:
         raise RuntimeError(f"{file.name}: the suite is not complete")
     return Outcome(shown["rows"], shown["lower_bound"], shown["possible"], done.seconds)
 
 
-def _path(bench: Bench, name: str) -> Path:
-    return bench.data / "covering" / f"{name}.cnf.xz"
+def copy_of(bench: Bench, source: Path, seed: int, scrambles: bool) -> Path:
+    formula, file = satswarm.read_dimacs(source), bench.scratch / f"{source.name}-{seed}.cnf"
+    if scrambles:
+        formula = scramble(formula, np.random.default_rng(seed))
+    satswarm.write_dimacs(formula, file)
+    return file
 
 
-def _both_ways(
-    bench: Bench, name: str, strength: int, limit: float, runs: int
-) -> tuple[list[Outcome], list[Outcome]]:
-    file, other, given, mixed = _path(bench, name), bench.scratch / "scrambled.cnf", [], []
-    formula = satswarm.read_dimacs(file)
-    for seed in range(SEED, SEED + runs):
-        satswarm.write_dimacs(scramble(formula, np.random.default_rng(seed)), other)
-        given.append(covered(bench, file, strength, limit, seed))
-        mixed.append(covered(bench, other, strength, limit, seed))
-    if len({each.possible for each in given + mixed}) > 1:
-        raise RuntimeError(f"{name}: the runs differ in what is possible")
-    return given, mixed
+def _each(
+    bench: Bench,
+    names: Sequence[str],
+    strength: int,
+    limit: float,
+    runs: int = 1,
+    scrambles: bool = True,
+) -> dict[str, list[Outcome]]:
+    jobs = [
+        partial(covered, copy_of(bench, source, seed, scrambles), strength, limit, seed)
+        for source in (bench.data / "covering" / f"{name}.cnf.xz" for name in names)
+        for seed in range(SEED, SEED + runs)
+    ]
+    outcomes = side_by_side(jobs)
+    return {name: outcomes[at * runs :][:runs] for at, name in enumerate(names)}
 
 
 def _mean(outcomes: list[Outcome]) -> float:
     return statistics.mean(each.rows for each in outcomes)
 
 
-def _span(counts: list[int]) -> str:
-    return " to ".join(f"{count:,}" for count in sorted({min(counts), max(counts)}))
-
-
-def _cells(given: list[Outcome], mixed: list[Outcome]) -> list[str]:
-    sizes = (_span([each.rows for each in own]) for own in (given, mixed))
-    both = given + mixed
-    return [*sizes, _span([x.bound for x in both]), duration(max(x.seconds for x in both))]
+def _cells(own: list[Outcome]) -> list[str]:
+    rows, bounds, _, seconds = zip(*own, strict=True)
+    return [span(rows), span(bounds), duration(max(seconds))]
 
 
 def _published(row: dict[str, str], tuples: str) -> list[str]:

@@ -18,10 +18,10 @@ def measure(bench: Bench) -> Tables:
     command, file, rows = bench.peers("CAmpactor")["CAmpactor"], bench.scratch / "plain.cnf", []
     for name in FILES:
         satswarm.write_dimacs(satswarm.read_dimacs(bench.data / f"{name}.cnf.xz"), file)
-        ours = covered(bench, file, 2, LIMIT, SEED)
+        ours = covered(file, 2, LIMIT, SEED)
         done = execute(*(word.replace("{}", str(file)) for word in shlex.split(command)))
         theirs = np.loadtxt(done.output.splitlines()) > 0
-        if not np.array_equal(_pairs(theirs), _pairs(np.load(bench.scratch / "suite.npy") > 0)):
+        if not np.array_equal(_pairs(theirs), _pairs(np.load(file.with_suffix(".npy")) > 0)):
             raise RuntimeError(f"{name}: the two suites hold different pairs")
         figures = ours.rows, duration(ours.seconds), len(theirs), duration(done.seconds)
         rows.append([name.partition("/")[2], *map(str, figures)])

@@ -12,11 +12,9 @@ from satswarm.problems.sat.covering.task import Task
 SEED, LIMIT = 9000, 20
 # The file, the strength, the rows and the seeds. The time for the last row or two varies most.
 GOALS = (
-    ("am31_sim", 2, 34, 200),
-    ("ea2468", 2, 37, 200),
-    ("freebsd-icse11", 2, 40, 100),
-    ("automotive01", 2, 580, 20),
-    ("busybox_1_28_0", 3, 130, 12),
+    ("am31_sim", 2, 34, 100),
+    ("automotive01", 2, 580, 10),
+    ("busybox_1_28_0", 3, 130, 8),
 )
 
 

@@ -19,7 +19,7 @@ from benchmarks.sat_families import scrambled
 from satswarm.support.child import Child
 from satswarm.support.tables import number
 
-_HARD_LIMIT, _RC2_LIMIT = 10, 6
+_HARD_LIMIT, _RC2_LIMIT = 10, 3
 
 
 def measure(bench: Bench) -> Tables:
@@ -30,32 +30,34 @@ def measure(bench: Bench) -> Tables:
     ours, theirs = _hard(bench)
     name = "threshold 3-SAT of 600 variables, 3 assumptions"
     rows.append([name, "solve", duration(ours), duration(theirs), number(ours / theirs)])
-    yield "incremental", table_of(["task", "peer", "Solver", "the peer", "ratio"], rows, 2)
-    yield "rc2", table_of(["RC2's options", "files", "median ratio", "worst"], _rc2_rows(bench))
+    yield (
+        "incremental",
+        table_of(["task", "peer", "Solver", "the peer", "ratio"], [*rows, *_rc2_rows(bench)], 2),
+    )
 
 
 def _rc2_rows(bench: Bench) -> list[list[object]]:
-    files, rows = bench.files("applications") + bench.files("maxsat"), []
-    for name, options in {"none": (), "all three": ("adapt", "exhaust", "minz")}.items():
-        ratios = {}
-        for file in files:
-            task = partial(_rc2, satswarm.read_wcnf(file), options)
-            try:  # CaDiCaL cannot be interrupted, so a process finds out what is within reach.
-                (child := Child()).call(task, PySat, timeout=_RC2_LIMIT)
-                child.kill()
-            except TimeoutError:
-                continue
-            turns = [(task(satswarm.Solver), task(PySat)) for _ in range(bench.runs)]
-            (ours, cost), (theirs, least) = map(min, zip(*turns, strict=True))
-            assert cost == least, file
-            ratios[file.name.partition(".")[0][:16]] = ours / theirs
-        worst = max(ratios, key=ratios.get)
-        median = number(np.median(list(ratios.values())))
-        rows.append([name, len(ratios), median, f"{number(ratios[worst])} on {worst}"])
-    return rows
+    """The files with the median ratio and with the worst."""
+    times = []
+    for file in bench.files("applications") + bench.files("maxsat"):
+        task = partial(_rc2, satswarm.read_wcnf(file))
+        try:  # CaDiCaL cannot be interrupted, so a process finds out what is within reach.
+            (child := Child()).call(task, PySat, timeout=_RC2_LIMIT)
+            child.kill()
+        except TimeoutError:
+            continue
+        turns = [(task(satswarm.Solver), task(PySat)) for _ in range(bench.runs)]
+        (ours, cost), (theirs, least) = map(min, zip(*turns, strict=True))
+        assert cost == least, file
+        times.append((ours / theirs, ours, theirs))
+    times.sort()
+    return [
+        [f"RC2, the {name} of {len(times)} files", "CaDiCaL", *map(duration, both), number(ratio)]
+        for name, (ratio, *both) in (("median", times[len(times) // 2]), ("worst", times[-1]))
+    ]
 
 
-def _rc2(formula: satswarm.WeightedFormula, options: tuple[str, ...], solver: type):
+def _rc2(formula: satswarm.WeightedFormula, solver: type):
     """The seconds, with loading, and the cost."""
     wcnf, weights = WCNF(), formula.weights.tolist()
     wcnf.nv, wcnf.hard, wcnf.soft = formula.num_variables, list(formula.hard), list(formula.soft)
@@ -65,7 +67,7 @@ def _rc2(formula: satswarm.WeightedFormula, options: tuple[str, ...], solver: ty
     began = time.perf_counter()
     with (
         mock.patch.object(rc2, "Solver", solver),
-        kind(wcnf, "cadical195", **dict.fromkeys(options, True)) as search,
+        kind(wcnf, "cadical195") as search,
     ):
         search.compute()
         return time.perf_counter() - began, search.cost

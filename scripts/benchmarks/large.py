@@ -2,11 +2,11 @@
 
 from publishing import table_of
 
-from benchmarks.bench import PEERS, Bench, Tables
+from benchmarks.bench import PEERS, Bench, Tables, duration, headline
 from benchmarks.race import OURS, against_peers, baseline_table
 from benchmarks.sat_families import FRESH, scrambled
 
-_LIMIT = 20
+_LIMIT, _HEADLINE = 20, "uniform-100000-4.24"
 
 
 def measure(bench: Bench) -> Tables:
@@ -17,7 +17,17 @@ def measure(bench: Bench) -> Tables:
         results[family] = against_peers(bench, files, _LIMIT, 1, 0)
         theirs = against_peers(bench, files[:1], _LIMIT, 1, 1)
         kind, variables, ratio = family.split("-")
-        cells = results[family][OURS], *(theirs[name] for name in PEERS)
-        rows.append([f"{kind}, {int(variables):,} variables, ratio {ratio}", *cells])
+        ours, name = results[family][OURS], f"{kind} 3-SAT, {int(variables):,} variables"
+        cells = (f"{each.solved} of {len(each.seconds)}" for each in map(theirs.get, PEERS))
+        solved = f"{ours.solved} of {len(files)}"
+        rows.append([f"{name}, ratio {ratio}", f"{solved}, {duration(ours.par2)}", *cells])
+        if family == _HEADLINE:
+            best = min(PEERS, key=lambda peer: theirs[peer].par2)
+            rival = (
+                f"{best}, {theirs[best].solved} of 1" if theirs[best].par2 < _LIMIT else "0 of 1"
+            )
+            yield headline(
+                name, f"solved in {_LIMIT} s", solved, rival, ours.par2 < theirs[best].par2
+            )
     yield "large", table_of(["formulas", OURS, *PEERS], rows)
     yield from baseline_table(results)

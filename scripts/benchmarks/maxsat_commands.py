@@ -1,4 +1,4 @@
-"""Run MaxSAT solvers as whole commands, pinned to cores, as the MaxSAT Evaluation does (Linux)."""
+"""Run MaxSAT solvers as whole commands, a core each, as the MaxSAT Evaluation does (Linux)."""
 
 import contextlib
 import functools
@@ -10,7 +10,6 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,18 +17,14 @@ import numpy as np
 import psutil
 
 import satswarm
+from benchmarks.bench import side_by_side
 from satswarm import WeightedFormula
 from satswarm.cnf.scramble import Renaming, shuffle
 from satswarm.problems.maxsat.formats.answers import check_answer, parse_answer
 
 _OURS = f"{shlex.quote(sys.executable)} -m satswarm maxsat {{new}} -q --seed {{seed}}"
-_OURS += " --time-limit {limit} --threads {cores}"
-OURS = {
-    "satswarm": _OURS,
-    "climb": f"{_OURS} --solver climb",
-    "two empires": f"{_OURS} --set population=8 --set imperialists=2",
-    "no-complete": f"{_OURS} --no-complete",
-}
+_OURS += " --time-limit {limit} --threads 1"
+OURS = {"satswarm": _OURS, "climb": f"{_OURS} --solver climb"}
 _GRACE_SECONDS, _SECONDS_BETWEEN_LOOKS = 5, 0.25
 
 
@@ -41,7 +36,6 @@ class Case(NamedTuple):
     limit: int
     seed: int
     scrambled: bool = False
-    cores: int = 1
 
 
 class Outcome(NamedTuple):
@@ -49,7 +43,6 @@ class Outcome(NamedTuple):
 
     cost: int | None
     is_proved: bool
-    seconds: float
     megabytes: float
 
 
@@ -74,35 +67,25 @@ class Runs:
                     formula = self._formula(case.formula, case.seed * case.scrambled)
                     satswarm.write_wcnf(formula, path, header=slot == "old")
 
-    def make(self, cases: Iterable[Case]) -> None:
-        """Runs on one core go side by side, and the others one at a time."""
-        wanted = [case for case in dict.fromkeys(cases) if not self._record(case).exists()]
+    def make(self, cases: Iterable[Case]) -> dict[Case, Outcome]:
+        cases = sorted(cases, key=lambda case: (case.formula, case.seed))
+        wanted = [case for case in cases if not self._record(case).exists()]
         self.prepare(wanted)
-        cores = sorted(os.sched_getaffinity(0))
         free: queue.SimpleQueue[int] = queue.SimpleQueue()
-        for core in cores:
+        for core in os.sched_getaffinity(0):
             free.put(core)
 
         def on_a_free_core(case: Case) -> None:
-            self._run(case, [core := free.get()])
+            self._run(case, core := free.get())
             free.put(core)
 
-        with ThreadPoolExecutor(len(cores)) as pool:
-            list(pool.map(on_a_free_core, (case for case in wanted if case.cores == 1)))
-        for case in wanted:
-            if case.cores > 1:
-                self._run(case, cores[: case.cores])
+        side_by_side(functools.partial(on_a_free_core, case) for case in wanted)
+        return {case: self._judge(case) for case in cases}
 
-    def outcomes(self) -> dict[Case, Outcome]:
-        records = (json.loads(path.read_text()) for path in self._folder.glob("*.json"))
-        by_case = {Case(*record["case"]): record for record in records}
-        order = sorted(by_case, key=lambda case: (case.formula, case.seed * case.scrambled, case))
-        return {case: self._judge(case, **by_case[case]["run"]) for case in order}
-
-    def _run(self, case: Case, cores: list[int]) -> None:
+    def _run(self, case: Case, core: int) -> None:
         slots = case._asdict() | {slot: self._file(case, slot) for slot in ("new", "old")}
         words = [word.format(**slots) for word in shlex.split(self._commands[case.solver])]
-        words = ["taskset", "-c", ",".join(map(str, cores)), *words]
+        words = ["taskset", "-c", str(core), *words]
         output, peak, began = self._record(case).with_suffix(".out"), 0, time.perf_counter()
         with output.open("w") as out, psutil.Popen(words, stdout=out) as process:
             while process.poll() is None and (left := began + case.limit - time.perf_counter()) > 0:
@@ -116,10 +99,9 @@ class Runs:
                     process.wait(_GRACE_SECONDS)
                 except (psutil.TimeoutExpired, subprocess.TimeoutExpired):
                     process.kill()
-        run = {"seconds": time.perf_counter() - began, "megabytes": peak / 1e6}
-        self._record(case).write_text(json.dumps({"case": case, "run": run}))
+        self._record(case).write_text(json.dumps({"megabytes": peak / 1e6}))
 
-    def _judge(self, case: Case, seconds: float, megabytes: float) -> Outcome:
+    def _judge(self, case: Case) -> Outcome:
         formula = self._formula(case.formula, case.seed * case.scrambled)
         text = self._record(case).with_suffix(".out").read_bytes()
         answer = parse_answer(text, str(case), formula.num_variables)
@@ -127,7 +109,8 @@ class Runs:
         cost = check_answer(formula, answer._replace(costs=[])).cost if answer.literals else None
         if cost is None and answer.costs:
             print(f"{case} claims {answer.costs[-1]}, and has no model that passes the check")
-        return Outcome(cost, answer.status == "optimum", seconds, megabytes)
+        megabytes = json.loads(self._record(case).read_text())["megabytes"]
+        return Outcome(cost, answer.status == "optimum", megabytes)
 
     @functools.lru_cache(1)  # noqa: B019 (there is one such object)
     def _formula(self, name: str, scrambling: int) -> WeightedFormula:

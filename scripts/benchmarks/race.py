@@ -17,7 +17,7 @@ import numpy as np
 from publishing import table_of
 
 import satswarm
-from benchmarks.bench import PEERS, Bench, Tables, duration
+from benchmarks.bench import PEERS, Bench, Tables, duration, span
 from satswarm.cnf.answers import parse_answer
 from satswarm.support import programs
 from satswarm.support.resources import core_count
@@ -52,7 +52,8 @@ class Times(NamedTuple):
 
     @property
     def solved(self) -> str:
-        return f"{np.isfinite(self.seconds).sum()}/{self.seconds.size}"
+        """The files, as a range over the seeds."""
+        return span(np.isfinite(self.seconds).sum(axis=0))
 
     def __str__(self) -> str:
         return f"{self.solved}, {duration(self.par2)}"
@@ -119,7 +120,11 @@ def program(command: str) -> Entrant:
 
 
 def race(
-    bench: Bench, files: Sequence[Path], entrants: Mapping[str, tuple[Entrant, int]], limit: float
+    bench: Bench,
+    files: Sequence[Path],
+    entrants: Mapping[str, tuple[Entrant, int]],
+    limit: float,
+    cores_each: int = 1,
 ) -> dict[str, Times]:
     """Each entrant comes with its number of seeds. Runs kept in `bench.out` are not repeated."""
     journal = bench.out / "races.jsonl"
@@ -143,7 +148,7 @@ def race(
         for name, (_, seeds) in entrants.items()
         if seed < seeds
     ]
-    with ThreadPoolExecutor(core_count()) as lanes:
+    with ThreadPoolExecutor(max(1, core_count() // cores_each)) as lanes:
         list(lanes.map(lambda turn: measure(*turn), turns))
 
     def times(name: str, seeds: int) -> Times:

@@ -14,7 +14,7 @@ import numpy as np
 from publishing import table_of
 
 import satswarm
-from benchmarks.bench import Bench, Tables, python
+from benchmarks.bench import Bench, Tables, headline, python
 from satswarm.cnf.scramble import scramble
 from satswarm.problems.sat.sampling.sample import Request
 from satswarm.support.resources import core_count
@@ -79,10 +79,13 @@ def measure(bench: Bench) -> Tables:
         "ratio, scrambled",
         "pairs covered",
     ]
-    yield "sampling by file", table_of(headings, rows)
+    yield "", table_of(headings, rows)
     rows = [[name, *_summary(own)] for name, own in (("as given", given), ("scrambled", mixed))]
-    headings = ["files", "median ratio", "without *", "worst", "median pairs", "fewest pairs"]
+    headings = ["files", "median ratio", "worst", "median pairs", "fewest pairs", "over control"]
     yield "sampling", table_of(headings, rows)
+    ours, theirs = (statistics.median(each[side] for each in mixed) for side in (0, 1))
+    cells = _rate(ours), f"CMSGen, {_rate(theirs)}", ours > theirs
+    yield headline(f"sample: {len(files)} real formulas †", "median models a second", *cells)
     rows = [
         [file.name.partition(".")[0], f"{len_:,}", ending, _rate(rate)]
         for file, (len_, ending, rate) in zip(uniform, rates, strict=True)
@@ -130,10 +133,13 @@ def _uniform(file: Path) -> tuple[int, str, float]:
 
 def _summary(outcomes: list[Outcome]) -> list[str]:
     ratios, pairs = [each.ratio for each in outcomes], [each.coverage for each in outcomes]
-    plenty = [each.ratio for each in outcomes if not each.has_fewer]
-    figures = statistics.median(ratios), statistics.median(plenty), min(ratios)
     pairs = list(filter(None, pairs))
-    return [*map(_rate, figures), f"{statistics.median(pairs):.3f}", f"{min(pairs):.3f}"]
+    gains = [each.ours / each.control for each in outcomes if each.control]
+    return [
+        *map(_rate, (statistics.median(ratios), min(ratios))),
+        *(f"{share:.3f}" for share in (statistics.median(pairs), min(pairs))),
+        f"{statistics.median(gains):.2f} ({min(gains):.2f} to {max(gains):.2f})" if gains else "",
+    ]
 
 
 def _rate(value: float) -> str:

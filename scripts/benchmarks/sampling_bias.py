@@ -53,6 +53,5 @@ def measure(bench: Bench) -> Tables:
         axes.grid(alpha=0.25)
         rows.append(row)
     figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=3)
-    bench.plots.mkdir(parents=True, exist_ok=True)
     save_figure(figure, bench.plots / "sampling-bias.png")
     yield "sampling bias", table_of(["formula", "models", "satswarm", "CMSGen", "uniform"], rows)

@@ -73,6 +73,11 @@ def _with_balanced_odds() -> Named:
         yield str(seed), satswarm.planted_formula(2000, 10_000, odds=odds, seed=seed)
 
 
+def _colouring(nodes: int, edges: int, colours: int, seed: int) -> satswarm.Formula:
+    graph = nx.gnm_random_graph(nodes, edges, seed)
+    return satswarm.Formula.from_clauses(list(cnfgen.GraphColoringFormula(graph, colours)))
+
+
 def _mostly_unsatisfiable() -> Named:
     """Few of them have a model, which is where only CDCL can answer."""
     for size in range(3):
@@ -109,11 +114,10 @@ FRESH: dict[str, Callable[[], Named]] = {
     "fresh-refutations": _mostly_unsatisfiable,
     "fresh-odds2000": _with_drawn_odds,
     "fresh-balanced2000": _with_balanced_odds,
+    "fresh-4col3000": partial(_drawn, partial(_colouring, 3000, 12_000, 4), 2),
     "uniform-10000-4.2": partial(_at_ratio, satswarm.uniform_formula, 10_000, 4.2),
-    "uniform-100000-4.2": partial(_at_ratio, satswarm.uniform_formula, 100_000, 4.2),
     "uniform-100000-4.24": partial(_at_ratio, satswarm.uniform_formula, 100_000, 4.24),
     "planted-100000-7": partial(_at_ratio, satswarm.planted_formula, 100_000, 7),
-    "planted-10000-5": partial(_at_ratio, satswarm.planted_formula, 10_000, 5),
 }
 
 

@@ -20,7 +20,7 @@ def main() -> None:
         with contextlib.ExitStack() as stack:
             if without:
                 shares = importlib.import_module("satswarm.engines.shares")
-                kept = [row for row in shares.TABLE if not row.engine.startswith(tuple(without))]
+                kept = [row for row in shares.TABLE if row.engine not in without]
                 stack.enter_context(mock.patch.object(shares, "TABLE", kept))
             if "learning" in without:
                 stack.enter_context(mock.patch("satswarm.engines.learning.LEARNED_SHARE", 0))

@@ -1,6 +1,7 @@
 """Whole commands on easy files: warm, with an empty cache, and `satswarm compile`."""
 
 import compileall
+import shlex
 import statistics
 import sys
 import tempfile
@@ -8,9 +9,10 @@ from pathlib import Path
 
 from publishing import table_of
 
-from benchmarks.bench import Bench, Tables, duration, execute
+from benchmarks.bench import Bench, Tables, at_most, duration, execute, headline, targets
 from benchmarks.race import HERE
 from benchmarks.sat_families import scrambled
+from satswarm.support import programs
 from satswarm.support.tables import number
 
 
@@ -42,7 +44,15 @@ def measure(bench: Bench) -> Tables:
         "solve bw_large.d, with an empty cache": medians(3, *solving(planning, False)),
         "compile": medians(1, (HERE, False, "-m", "satswarm", "compile")),
     }
-    yield "start", table_of(["command", "time"], [[k, duration(v[0])] for k, v in times.items()])
+    probsat = shlex.split(bench.peers("probSAT")["probSAT"])
+    runs = (programs.filled(probsat, {"{}": uniform, "{seed}": seed}) for seed in range(1, 42))
+    theirs = statistics.median(execute(*words).seconds for words in runs)
+    rows = [[name, duration(own[0])] for name, own in times.items()]
+    rows.insert(2, ["probSAT on the same file", duration(theirs)])
+    yield "start", table_of(["command", "time"], rows)
+    ours, rival = duration(warm[0]), f"probSAT, {duration(theirs)}"
+    yield headline("an easy file, uf250", "whole command", ours, rival, warm[0] < theirs)
+    yield "", targets([at_most("a warm solve over importing NumPy", warm[0] / numpy, 2)])
     if bench.baseline:
         rows = [[k, *map(duration, v), number(v[0] / v[1])] for k, v in times.items() if v[1:]]
         yield "", table_of(["command", "satswarm", "baseline", "ratio"], rows)

@@ -6,21 +6,21 @@ from pathlib import Path
 import numpy as np
 from publishing import table_of
 
-from benchmarks.bench import Bench, Tables, duration
+from benchmarks.bench import Bench, Tables, duration, headline
 from benchmarks.race import HERE, Entrant, Times, library, race, ratio_of
 from benchmarks.sat_families import scrambled
+from satswarm.support.tables import Table
 
 _LIMIT = 3
 _MAIN = "fresh-3sat2000"
-_FAMILIES = "fresh-uf250", "fresh-3sat", _MAIN, "fresh-3sat3000"
+_FAMILIES = "fresh-3sat", _MAIN, "fresh-3sat3000"
 # On these the control is held to the ants, so that steering is the only difference.
 _LONG_CLAUSES = "fresh-4sat1500", "fresh-5sat1000", "fresh-6sat400"
-_SWARMS = "icala", "ica", "ica-la-angle", "ica-la-radius", "abc", "sfl", "isfl", "gcaco", "tsia"
+_SWARMS = "icala", "ica", "abc", "sfl", "isfl", "gcaco", "tsia"
 _PARTS = {
     "without competition": {"params": {"conquests": 0}},
     "without the fall": {"params": {"patience": 0}},
     "without revolution": {"params": {"rebels": 0}},
-    "without automata": {"solver": "ica"},
     "with assimilation": {"params": {"pull": 0.02}},
 }
 
@@ -43,28 +43,41 @@ def measure(bench: Bench) -> Tables:
             icala, restart, walk, *old = (
                 Times(each.seconds[is_solved], _LIMIT) for each in times.values()
             )
-            rows.append([family, *map(_cell, (icala, restart, walk)), ratio_of(icala, restart)])
+            ratios = ratio_of(icala, restart), ratio_of(icala, walk)
+            rows.append([family, is_solved.sum(), *map(_cell, (icala, restart, walk)), *ratios])
+            if family == _MAIN:
+                yield _headline(icala, {"unsteered ants": restart, "the walk": walk})
             baseline_rows += ([family, _cell(icala), _cell(it), ratio_of(icala, it)] for it in old)
-        yield "steering", table_of(["family", "icala", "restart", "walk", "ratio"], rows)
+        headings = ["family", "files", "icala", "restart", "walk", "over restart", "over walk"]
+        yield "steering", table_of(headings, rows)
         if baseline_rows:
             yield "", table_of(["family", "icala", "baseline", "ratio"], baseline_rows)
 
-        entrants = {name: ours(solver=name) for name in (*_SWARMS, "restart")}
-        times = raced(solvable[_MAIN], entrants)
-        rows = [[name, _cell(own), ratio_of(own, times["restart"])] for name, own in times.items()]
-        yield "steering swarms", table_of(["solver", _MAIN, "over restart"], rows)
-
-        entrants = {"icala": ours()} | {name: ours(**options) for name, options in _PARTS.items()}
-        races = [raced(solvable[family], entrants) for family in ("fresh-3sat", _MAIN)]
+        entrants = {name: ours(solver=name) for name in _SWARMS}
+        entrants |= {name: ours(**options) for name, options in _PARTS.items()}
+        entrants |= {"restart": ours(solver="restart")}
+        large, small = (raced(solvable[family], entrants) for family in (_MAIN, "fresh-3sat"))
         rows = [
             [
                 name,
-                *(cell for t in races for cell in (_cell(t[name]), ratio_of(t[name], t["icala"]))),
+                _cell(own),
+                *(ratio_of(own, large[x]) for x in ("restart", "icala")),
+                small[name],
             ]
-            for name in entrants
+            for name, own in large.items()
         ]
-        yield "steering parts", table_of(["", "fresh-3sat", "ratio", _MAIN, "ratio"], rows)
+        headings = ["solver", _MAIN, "over restart", "over icala", "fresh-3sat, PAR-2"]
+        yield "steering swarms", table_of(headings, rows)
 
 
 def _cell(times: Times) -> str:
-    return f"{times.solved}, {duration(times.geometric_mean)}, {duration(times.par2)}"
+    return f"{times.solved}, {duration(times.geometric_mean)}"
+
+
+def _headline(icala: Times, controls: Mapping[str, Times]) -> tuple[str, Table]:
+    ours, (theirs, name) = (
+        icala.geometric_mean,
+        min((t.geometric_mean, n) for n, t in controls.items()),
+    )
+    cells = duration(ours), f"{name}, {duration(theirs)}", ours < theirs
+    return headline("ICALA steering: 3-SAT, 2,000 variables", "geometric mean", *cells)
