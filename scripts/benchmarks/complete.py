@@ -15,7 +15,7 @@ from publishing import table_of
 import satswarm
 from benchmarks.bench import SATSWARM, Bench, Tables, headline
 from benchmarks.race import HERE, Entrant, Times, race
-from benchmarks.sat_families import as_given, scrambled
+from benchmarks.sat_families import scrambled
 from satswarm.cnf.answers import parse_answer
 from satswarm.support import programs
 
@@ -70,26 +70,23 @@ def measure(bench: Bench) -> Tables:
         rows.append([family, len(files), rival, *times.values()])
     yield "complete costs", table_of(["family", "files", "rival", "its time", OURS, _ON_TWO], rows)
 
-    rows = []
-    older = {"baseline": bench.runs} if bench.baseline else {}
-    for name, copies in (("scrambled", scrambled), ("as given", as_given)):
-        files = copies(bench, "competition")
-        times = timed(files, {OURS: bench.runs} | dict.fromkeys(peers, 1) | older)
-        by_file = [
-            [file.stem[:24], *(_shown(own.seconds[row]) for own in times.values())]
-            for row, file in enumerate(files)
-        ]
-        yield "", table_of([name, *times], by_file)
-        either = Times(np.minimum(*(times[peer].seconds for peer in peers)), LIMIT)
-        rows.append([name, *(times[side].solved for side in (OURS, *peers)), either.solved])
-        yield "complete totals", table_of(["files", OURS, *peers, "either peer"], rows)
-        if copies is scrambled:
-            best = min(peers, key=lambda peer: times[peer].par2)
-            cells = f"{times[OURS].solved} of {len(files)}", f"{best}, {times[best].solved}"
-            wins = times[OURS].par2 < times[best].par2
-            yield headline(
-                "--complete: SAT Competition 2024 †", f"solved in {LIMIT} s", *cells, wins
-            )
+    files, older = (
+        scrambled(bench, "competition"),
+        {"baseline": bench.runs} if bench.baseline else {},
+    )
+    times = timed(files, {OURS: bench.runs} | dict.fromkeys(peers, 1) | older)
+    by_file = [
+        [file.stem[:24], *(_shown(own.seconds[row]) for own in times.values())]
+        for row, file in enumerate(files)
+    ]
+    yield "", table_of(["file", *times], by_file)
+    either = Times(np.minimum(*(times[peer].seconds for peer in peers)), LIMIT)
+    counts = [*(times[side].solved for side in (OURS, *peers)), either.solved]
+    yield "complete totals", table_of([OURS, *peers, "either peer"], [counts], 0)
+    best = min(peers, key=lambda peer: times[peer].par2)
+    cells = f"{times[OURS].solved} of {len(files)}", f"{best}, {times[best].solved}"
+    wins = times[OURS].par2 < times[best].par2
+    yield headline("--complete: SAT Competition 2024 †", f"solved in {LIMIT} s", *cells, wins)
 
 
 def _shown(seconds: np.ndarray) -> str:

@@ -24,13 +24,13 @@ class Trial(NamedTuple):
 
 _TRIALS = {
     "ants": Trial("fresh-uf250", (), 3),
-    "walk": Trial("fresh-5sat2000", (), 3),
+    "walk": Trial("fresh-5sat4000", (), 2),
     "one weighted": Trial("competition", ("Folkman-175", "Folkman-180"), 3),
     "weighted 30": Trial("competition", ("stable",), 4, 2),
     "transfer bold": Trial("competition", ("Break_08",), 2, 8),
-    "transfer gentle": Trial("industrial", ("qg5",), 2, 6),
+    "transfer gentle": Trial("crafted", ("Steiner",), 5),
     "unit walk": Trial("industrial", ("par16",), 3),
-    "choice 3": Trial("fresh-flat20000", (), 3),
+    "choice 3": Trial("fresh-3col3000", (), 2),
     "choice 5": Trial("fresh-4col3000", (), 2),
     "choice 8": Trial("structured", ("ais10",), 1, 20),
     "conflict walk": Trial("competition", ("frb", "rbsat"), 3),

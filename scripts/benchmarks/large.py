@@ -23,9 +23,8 @@ def measure(bench: Bench) -> Tables:
         rows.append([f"{name}, ratio {ratio}", f"{solved}, {duration(ours.par2)}", *cells])
         if family == _HEADLINE:
             best = min(PEERS, key=lambda peer: theirs[peer].par2)
-            rival = (
-                f"{best}, {theirs[best].solved} of 1" if theirs[best].par2 < _LIMIT else "0 of 1"
-            )
+            has_one = theirs[best].par2 < _LIMIT
+            rival = f"{best}, 1 of 1" if has_one else "each of the four, 0 of 1"
             yield headline(
                 name, f"solved in {_LIMIT} s", solved, rival, ours.par2 < theirs[best].par2
             )

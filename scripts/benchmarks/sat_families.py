@@ -103,9 +103,8 @@ FRESH: dict[str, Callable[[], Named]] = {
     "fresh-flat200": partial(_drawn, partial(satswarm.flat_formula, 200, 479), 30),
     "fresh-5sat": partial(_solvable, 5, {90: 1917, 100: 2130}, 5, 12),
     "fresh-7sat": partial(_solvable, 7, {60: 5340, 65: 5785}, 4, 25),
-    "fresh-flat20000": partial(_drawn, partial(satswarm.flat_formula, 20_000, 42_000), 2),
     "fresh-planted200": partial(_drawn, partial(satswarm.planted_formula, 200, 1000), 20),
-    "fresh-5sat2000": partial(_at_ratio, satswarm.uniform_formula, 2000, 19, 3, k=5),
+    "fresh-5sat4000": partial(_at_ratio, satswarm.uniform_formula, 4000, 18.5, 2, k=5),
     "fresh-3sat2000": partial(_at_ratio, satswarm.uniform_formula, 2000, 4.22, 44, k=3),
     "fresh-3sat3000": partial(_at_ratio, satswarm.uniform_formula, 3000, 4.2, 36, k=3),
     "fresh-4sat1500": partial(_at_ratio, satswarm.uniform_formula, 1500, 9.55, 10, k=4),
@@ -114,6 +113,7 @@ FRESH: dict[str, Callable[[], Named]] = {
     "fresh-refutations": _mostly_unsatisfiable,
     "fresh-odds2000": _with_drawn_odds,
     "fresh-balanced2000": _with_balanced_odds,
+    "fresh-3col3000": partial(_drawn, partial(_colouring, 3000, 6675, 3), 3),
     "fresh-4col3000": partial(_drawn, partial(_colouring, 3000, 12_000, 4), 2),
     "uniform-10000-4.2": partial(_at_ratio, satswarm.uniform_formula, 10_000, 4.2),
     "uniform-100000-4.24": partial(_at_ratio, satswarm.uniform_formula, 100_000, 4.24),
@@ -130,14 +130,6 @@ def scrambled(bench: Bench, family: str) -> list[Path]:
             rng = np.random.default_rng([_FIRST_SEED, zlib.crc32(name.encode())])
             satswarm.write_dimacs(scramble(formula, rng), draft / f"{name}.cnf")
         draft.rename(folder)
-    return sorted(folder.iterdir())
-
-
-def as_given(bench: Bench, family: str) -> list[Path]:
-    """Unpacked, under the names of the scrambled copies."""
-    (folder := bench.out / "formulas" / f"{family} as given").mkdir(parents=True, exist_ok=True)
-    for name, formula in _stored(bench, family):
-        satswarm.write_dimacs(formula, folder / f"{name}.cnf")
     return sorted(folder.iterdir())
 
 
