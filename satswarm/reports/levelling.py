@@ -23,6 +23,8 @@ REASONS = {
 }
 
 _BRIEF_SECONDS, _BRIEF_SECONDS_PER_CLAUSE = 0.01, 2e-6
+# A run that takes so many times longer is no chance outlier among brief ones.
+_SHORT, _TIMES_AS_LONG = "short", 10
 
 
 def marks_of(record: Record, is_answered: bool) -> dict[str, bool]:
@@ -30,14 +32,15 @@ def marks_of(record: Record, is_answered: bool) -> dict[str, bool]:
     return {
         IDLE: is_answered and bool(record["refine"]) and not _has_moved(record),
         BRIEF: is_answered and record["seconds"] < set_up,
+        _SHORT: is_answered and record["seconds"] < _TIMES_AS_LONG * set_up,
     }
 
 
 def spread_marks(sample: Sample) -> None:
-    """A mark that most of a family's runs have goes to all its answers: the rest are chance."""
+    """A mark that most of a family's runs have goes to its other short runs too."""
     for mark in REASONS:
         if _is_mostly(sample, mark):
-            sample.replace(mark, np.isfinite(sample.column("seconds")).astype(np.float64))
+            sample.replace(mark, np.maximum(sample.column(mark), sample.column(_SHORT)))
 
 
 def levelled(scope: Scope, unit: str) -> Scope:

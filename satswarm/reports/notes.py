@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+import numpy as np
+
 from satswarm.reports.entrants import modes_of
 from satswarm.reports.joining import Batches, some_names
 from satswarm.reports.layout import by_family
@@ -108,7 +110,9 @@ def _hint_for(samples: Samples, families: list[str]) -> str:
         if "auto" in (modes := modes_of(samples.entrants)):
             cures[0] += ", such as those of `satswarm generate uf --variables 2000 --ratio 4.22`"
         if not modes:
-            cures.append("count flips, with --max-flips")
+            flips = (samples.whole(each).column("spent flips") for each in samples.entrants)
+            if all(np.isfinite(own).any() for own in flips):
+                cures.append("count flips, with --max-flips")
         elif mode not in modes:
             cures.append(f"try --refine {mode} with --max-evaluations, where no engine helps")
         elif samples.budget.unit == "seconds":

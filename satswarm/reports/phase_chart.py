@@ -54,11 +54,12 @@ def phase_chart(samples: Samples, sweep: Sweep) -> Figure:
 
 
 def _looks_of(sizes: list[int], noun: str) -> dict[int, Style]:
-    """The larger, the darker."""
+    """The larger, the darker and the thinner, so that a line shows beneath those it meets."""
     colors = colormaps["viridis"](np.linspace(0, 0.8, len(sizes))[::-1])
+    widths = np.linspace(1.2, 3.6, len(sizes))[::-1]
     return {
         size: {"color": tuple(color), "marker": MARKERS[at % len(MARKERS)], "markersize": 4}
-        | {"label": f"{size} {noun}"}
+        | {"label": f"{size} {noun}", "linewidth": widths[at]}
         for at, (size, color) in enumerate(zip(sizes, colors, strict=True))
     }
 

@@ -40,6 +40,8 @@ def test_real_swarms_on_easy_files_have_no_winner():
         ({"a+auto": solved(TIMES), "b+auto": idle(2 * TIMES)}, "a+auto is best"),
         ({"a+walk": idle(TIMES), "a+flow": idle(2 * TIMES)}, "a+walk is best"),
         ({"a": solved(TIMES / 1000), "b": solved(TIMES)}, "a alone is best"),
+        ({"a": solved(TIMES / 1000), "b": solved([0.002] * 11 + [0.03] * 9)}, "no winner"),
+        ({"a": solved(TIMES / 1000), "b": solved([0.002] * 11 + [3] * 9)}, "a alone is best"),
         (
             {"a+auto": idle(TIMES), "b+auto": idle(TIMES[:12]) + [("unknown", 10, 1)] * 8},
             "a+auto is best",
