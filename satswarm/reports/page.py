@@ -76,7 +76,7 @@ def _answer(samples: Samples, report: Analysis) -> Iterator[str]:
     for table in layout.family_tables(samples, report.rates):
         yield f'<section class="families">{_tag("h2", table.title)}'
         yield _shaded(table, range(1, len(table.headings))) + "</section>"
-    if sizes.has_sizes(samples):
+    if sizes.graded_kinds(samples):
         title = f"{samples.scoring.headline.capitalize()} against size"
         yield _tag("h2", title) + _picture(title, batch_chart(samples, [], ["size"]))
     if contested:

@@ -75,13 +75,13 @@ class Report(Analysis):
         from satswarm.reports.charts import batch_chart
         from satswarm.reports.rank_diagram import rank_diagrams
         from satswarm.reports.rate_chart import rate_chart
-        from satswarm.reports.sizes import has_sizes
+        from satswarm.reports.sizes import graded_kinds
 
         kinds = [*self._samples.scoring.plots, "size"]
         if chart is not None:
             rates = [RATE_CHART] * self._samples.scoring.shared_target
             kinds = [checks.one_of("chart", chart, [*rates, *kinds, *SWEEP_CHARTS, RANK_CHART])]
-        elif not has_sizes(self._samples):
+        elif not graded_kinds(self._samples):
             kinds.remove("size")
         if chart in SWEEP_CHARTS:
             if not (figure := self._sweep_chart(chart)):

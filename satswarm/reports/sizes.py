@@ -27,27 +27,24 @@ class Series(NamedTuple):
 
 
 def series_of(samples: Samples) -> list[Series]:
-    """Families whose names differ only in their numbers go together, and so do all the rest.
-
-    A panel with one size is kept only when there is no other.
-    """
-    kinds: defaultdict[str, list[str]] = defaultdict(list)
-    for family in samples.of:
-        kinds[re.sub(r"[0-9]+", "", family)].append(family)
-    graded = [kind for kind in kinds.values() if len(_sizes(samples, kind)) > 1]
-    rest = [family for kind in kinds.values() if kind not in graded for family in kind]
-    if len(_sizes(samples, rest)) > 1 or not graded:
-        graded.append(rest)
+    """Where no kind has several sizes and the plot is still asked for, one panel has them all."""
     return [
         Series(
             f"{_span(kind)}: {samples.scoring.headline} against size", kind, _sizes(samples, kind)
         )
-        for kind in graded
+        for kind in graded_kinds(samples) or [list(samples.of)]
     ]
 
 
-def has_sizes(samples: Samples) -> bool:
-    return any(len(series.sizes) > 1 for series in series_of(samples))
+def graded_kinds(samples: Samples) -> list[list[str]]:
+    """Groups of families whose names differ only in their numbers, and that have several sizes.
+
+    A line from one kind to another, as from uf50 to flat30, would show a trend that is not there.
+    """
+    kinds: defaultdict[str, list[str]] = defaultdict(list)
+    for family in samples.of:
+        kinds[re.sub(r"[0-9]+", "", family)].append(family)
+    return [kind for kind in kinds.values() if len(_sizes(samples, kind)) > 1]
 
 
 def draw(axes: Axes, samples: Samples, series: Series, styles: list[Style]) -> None:

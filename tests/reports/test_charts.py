@@ -41,3 +41,14 @@ def test_a_swarms_modes_share_its_colour_and_no_line_hides_another():
     assert np.diff(sorted(heights)).min() > 2
     assert apart.get_transform() == axes.transData
     assert [*a.get_ydata(), *b.get_ydata()] == [1] * 4
+
+
+def test_no_line_joins_families_of_different_kinds_unless_it_is_asked_for():
+    found = store({"a": [YES] * 4}, family=["uf20", "uf50", "flat90", "planted200"])
+    (axes,) = batch_chart(found._samples, [], ["size"]).axes
+    assert axes.lines[0].get_xydata()[:, 0].tolist() == [20, 50]
+    assert "Rate against size" in found._repr_html_()
+    found = store({"a": [YES] * 2}, family=["uf50", "flat90"])
+    assert "Rate against size" not in found._repr_html_()
+    (axes,) = batch_chart(found._samples, [], ["size"]).axes
+    assert axes.lines[0].get_xydata()[:, 0].tolist() == [50, 90]
