@@ -74,17 +74,15 @@ def ladders_of(samples: Samples, sweep: Sweep) -> list[Ladder]:
 def scaling_rows(ladders: list[Ladder], unit: str) -> list[Row]:
     rows = []
     for ladder in ladders:
-        for entrant, (medians, polynomial, exponential) in ladder.growths.items():
+        for entrant, growth in ladder.growths.items():
+            medians, fits = growth.medians, (growth.polynomial, growth.exponential)
             bounds = sum(median.is_bound for median in medians.values())
             row: Row = {"ratio": ladder.ratio, "entrant": entrant.label, "effort": unit}
             counts = [median.files for median in medians.values() if median.is_sound]
             row |= {"sizes": len(counts), "bounds": bounds}
             row |= {"too_few": len(medians) - len(counts) - bounds}
             row |= {"fewest_files": min(counts, default=0), "most_files": max(counts, default=0)}
-            for kind, name, fit in (
-                ("polynomial", "degree", polynomial),
-                ("exponential", "base", exponential),
-            ):
+            for (kind, (name, *_)), fit in zip(_LAWS.items(), fits, strict=True):
                 offset, *slopes, r2 = fit or [None] * 5
                 if name == "base":
                     slopes = list(map(_exp, slopes))

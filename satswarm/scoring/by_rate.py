@@ -122,8 +122,9 @@ class ByRate(base.Scoring):
         columns = {"rate": self.columns["rate"]}
         if any(row["unsat"] for row in rows):
             columns["answered"] = lambda row: _percent(row["answered"], 1)
-        is_timed = budget.unit == "seconds"
-        unit, text, par2 = ("s", number, "par2") if is_timed else (budget.unit, _count, "")
+        unit, text, par2 = budget.unit, _count, f"par2_{budget.unit}"
+        if unit == "seconds":
+            unit, text, par2 = "s", number, "par2"
         has_efforts = budget.in_full and any(row["answered"] for row in rows)
         if has_efforts:
             columns[f"geometric mean {unit}"] = lambda row: (
@@ -133,7 +134,7 @@ class ByRate(base.Scoring):
         if len(missing) > 1 and any(row["mean_false"] for row in missing):
             columns[self.words.violations] = lambda row: number(row["mean_false"])
         if has_efforts:
-            columns[f"PAR-2 {unit}"] = lambda row: text(row[par2 or f"par2_{unit}"])
+            columns[f"PAR-2 {unit}"] = lambda row: text(row[par2])
         return columns
 
 
