@@ -79,6 +79,13 @@ def assume(state: Propagation, size: int, literal: int) -> tuple[bool, int, int]
 
 
 @helper
+def undo(state: Propagation, size: int, end: int) -> None:
+    """Take back the literals that lengthened the trail from `size` to `end`."""
+    for code in state.trail[size:end]:
+        state.true[code] = 0
+
+
+@helper
 def assume_units(state: Propagation) -> tuple[bool, int]:
     """Returns: no conflict, and the trail's size."""
     starts, fixed = state.starts, len(state.trail[:0])

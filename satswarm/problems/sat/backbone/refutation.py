@@ -1,7 +1,13 @@
 """Prove literals true by refuting their opposites. It shares no code with the CDCL solver."""
 
 from satswarm.cnf.packed import Packed
-from satswarm.cnf.simplify.propagation import Propagation, assume, assume_units, new_propagation
+from satswarm.cnf.simplify.propagation import (
+    Propagation,
+    assume,
+    assume_units,
+    new_propagation,
+    undo,
+)
 from satswarm.support.arrays import Bools, Indices
 from satswarm.support.jit import helper, kernel
 
@@ -17,12 +23,6 @@ def forced_among(packed: Packed, candidates: Indices) -> Bools:
     _refute_opposites(state := new_propagation(packed), candidates)
     is_forced: Bools = state.true[candidates] > 0
     return is_forced
-
-
-@helper
-def _undo(state: Propagation, size: int, end: int) -> None:
-    for code in state.trail[size:end]:
-        state.true[code] = 0
 
 
 @helper
@@ -44,7 +44,7 @@ def _probe_near(state: Propagation, head: int, size: int, budget: int) -> tuple[
                     continue
                 consistent, end, visited = assume(state, size, code + 0)
                 budget -= 1 + visited
-                _undo(state, size, end)
+                undo(state, size, end)
                 if not consistent:
                     consistent, size, _ = assume(state, size, (code ^ 1) + 0)
                     if not consistent:
@@ -61,6 +61,6 @@ def _refute_opposites(state: Propagation, candidates: Indices) -> None:
             consistent, size, _visited = assume(state, fixed, (literal ^ 1) + 0)
             if consistent and round_ and size > fixed:
                 consistent, size, budget = _probe_near(state, fixed, size, budget)
-            _undo(state, fixed, size)
+            undo(state, fixed, size)
             if not consistent:
                 _, fixed, _visited = assume(state, fixed, literal + 0)

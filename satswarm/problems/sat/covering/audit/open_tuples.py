@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from satswarm.cnf.simplify.propagation import Propagation, assume
+from satswarm.cnf.simplify.propagation import Propagation, assume, undo
 from satswarm.problems.sat.covering.audit.table import Table, after, unheld
 from satswarm.support.arrays import Indices, Longs, Rows, Words
 from satswarm.support.bitsets import BLOCK, ONE, bit
@@ -68,12 +68,6 @@ def add_open(
                 ends = load(fits[block], first) & load(fits[block], second)
                 ends = unheld(table, first, second, block, ends & after(table, block, second))
                 add_bundle(tuples, tuples.codes[first], tuples.codes[second], block, ends)
-
-
-@helper
-def undo(prover: Propagation, size: int, end: int) -> None:
-    for code in prover.trail[size:end]:
-        prover.true[code] = 0
 
 
 @helper

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satswarm.cnf.simplify.propagation import Propagation, assume
+from satswarm.cnf.simplify.propagation import Propagation, assume, undo
 from satswarm.engines.bounded_cdcl.propagation import propagate
 from satswarm.engines.bounded_cdcl.search import ASSUMPTIONS_FAIL, FULL, MODEL, Call, decided
 from satswarm.engines.bounded_cdcl.state import (
@@ -19,7 +19,7 @@ from satswarm.engines.bounded_cdcl.state import (
     backtrack,
     decide,
 )
-from satswarm.problems.sat.covering.audit.open_tuples import END, HEAD, OpenTuples, undo
+from satswarm.problems.sat.covering.audit.open_tuples import END, HEAD, OpenTuples
 from satswarm.support.arrays import Bools, Bytes, Indices, Longs, Rows, Words
 from satswarm.support.bitsets import BLOCK, ONE, any_place, bit, toggle
 from satswarm.support.draws import STRIDE, below, scramble
