@@ -2,6 +2,7 @@
 
 Every row of `TABLE` that fits the simplified formula takes part. The shares are roughly per cent,
 and are scaled to sum to 1. `learning.py` may later move work among the walks and the flow.
+`scripts/benchmarks/engines.py` names, for each row, formulas that fare worse without it.
 """
 
 import enum
@@ -190,7 +191,7 @@ TABLE = (
     # to meet by chance with size, so they keep a share that grows with it.
     Row(_ONE_LENGTH, "beliefs", 100, _looks_planted),
     Row(Kind.RANDOM, "beliefs", 8, lambda c: _may_hide_a_model(c) * (1 - 7 / 8 * _below(2000)(c))),
-    # The flow feels a hidden model too, and is quicker than beliefs on small formulas.
+    # The flow feels a hidden model too: sooner than beliefs on small formulas, and in 6- and 7-SAT.
     Row(Kind.OVERCONSTRAINED, "flow bold", 70, _below(3000)),
     Row(Kind.RANDOM, "flow bold", 3, _below(3000)),
     # With no model, walks stay far above the fewest false clauses. On large formulas the

@@ -12,12 +12,9 @@ from pathlib import Path
 import numpy as np
 from publishing import table_of
 
-import satswarm
 from benchmarks.bench import SATSWARM, Bench, Tables, headline
-from benchmarks.race import HERE, Entrant, Times, race
+from benchmarks.race import HERE, Entrant, Times, race, timed_answer
 from benchmarks.sat_families import scrambled
-from satswarm.cnf.answers import parse_answer
-from satswarm.support import programs
 
 LIMIT = 10
 OURS = "--complete"
@@ -37,16 +34,12 @@ def pinned(command: str, cores: int = 1) -> Entrant:
     def run(file: Path, seed: int, limit: float) -> float | None:
         lane = _cores.setdefault(threading.get_native_id(), len(_cores))
         os.sched_setaffinity(0, [every[(lane + at) % len(every)] for at in range(cores)])
-        words = programs.filled(shlex.split(command), {"{}": file, "{seed}": seed})
-        if (ran := programs.run(words, limit)).seconds >= limit:
-            return None
-        status, model = parse_answer(ran.output.text(), words[0], bare_lists=False)
+        status, seconds = timed_answer(command, file, seed, limit)
         if status not in ("sat", "unsat"):
             return None
-        is_false = status == "sat" and not satswarm.verify(file, model or [], partial=True)
-        if is_false or _verdicts.setdefault(file.name, status) != status:
+        if _verdicts.setdefault(file.name, status) != status:
             raise RuntimeError(f"{command} may be wrong on {file}")
-        return ran.seconds
+        return seconds
 
     return run
 
@@ -70,10 +63,8 @@ def measure(bench: Bench) -> Tables:
         rows.append([family, len(files), rival, *times.values()])
     yield "complete costs", table_of(["family", "files", "rival", "its time", OURS, _ON_TWO], rows)
 
-    files, older = (
-        scrambled(bench, "competition"),
-        {"baseline": bench.runs} if bench.baseline else {},
-    )
+    files = scrambled(bench, "competition")
+    older = {"baseline": bench.runs} if bench.baseline else {}
     times = timed(files, {OURS: bench.runs} | dict.fromkeys(peers, 1) | older)
     by_file = [
         [file.stem[:24], *(_shown(own.seconds[row]) for own in times.values())]

@@ -25,9 +25,9 @@ from satswarm.support.tables import number
 
 HERE = Path(__file__).resolve().parents[2]
 OURS = "satswarm"
-_FIRST_SEED = 7001
+FIRST_SEED = 7001
 _WARM_UP_SECONDS = 0.05
-_RESAMPLES = 2000
+RESAMPLES = 2000
 # Takes a file, a seed and a limit, and gives the seconds to a verified model.
 Entrant = Callable[[Path, int, float], float | None]
 
@@ -64,7 +64,7 @@ def ratio_of(one: Times, other: Times) -> str:
     if one is other:
         return "1"
     gaps = np.log(one.penalized / other.penalized).mean(axis=1)
-    means = np.random.default_rng(0).choice(gaps, (_RESAMPLES, len(gaps))).mean(axis=1)
+    means = np.random.default_rng(0).choice(gaps, (RESAMPLES, len(gaps))).mean(axis=1)
     low, high = np.exp(np.quantile(means, [0.025, 0.975]))
     return f"{np.exp(gaps.mean()):.2f} ({low:.2f} to {high:.2f})"
 
@@ -87,12 +87,12 @@ def library(checkout: Path = HERE) -> Iterator[Callable[..., Entrant]]:
         print(json.dumps(request, default=str), file=workers[me].stdin, flush=True)
         return json.loads(workers[me].stdout.readline())
 
-    def entrant(without: Sequence[str] = (), **options: Any) -> Entrant:
+    def entrant(**options: Any) -> Entrant:
         def run(file: Path, seed: int, limit: float) -> float | None:
             if (key := (threading.get_ident(), file.parent, run)) not in warmed:
                 warmed.add(key)  # A first call imports modules, which is start-up.
-                ask(file, options | {"seed": 0, "time_limit": _WARM_UP_SECONDS}, without)
-            return ask(file, options | {"seed": seed, "time_limit": limit}, without)
+                ask(file, options | {"seed": 0, "time_limit": _WARM_UP_SECONDS})
+            return ask(file, options | {"seed": seed, "time_limit": limit})
 
         return run
 
@@ -104,17 +104,21 @@ def library(checkout: Path = HERE) -> Iterator[Callable[..., Entrant]]:
             worker.communicate()
 
 
-def program(command: str) -> Entrant:
-    """Timed from its start to its exit. A false model is an error."""
+def timed_answer(command: str, file: Path, seed: int, limit: float) -> tuple[str | None, float]:
+    """A program's status, and the seconds from its start to its exit. A false model is an error."""
+    words = programs.filled(shlex.split(command), {"{}": file, "{seed}": seed})
+    if (ran := programs.run(words, limit)).seconds >= limit:
+        return None, limit
+    status, model = parse_answer(ran.output.text(), words[0], bare_lists=False)
+    if status == "sat" and not satswarm.verify(file, model or [], partial=True):
+        raise RuntimeError(f"{command} gives a false model of {file}")
+    return status, ran.seconds
 
+
+def program(command: str) -> Entrant:
     def run(file: Path, seed: int, limit: float) -> float | None:
-        words = programs.filled(shlex.split(command), {"{}": file, "{seed}": seed})
-        if (ran := programs.run(words, limit)).seconds >= limit:
-            return None
-        status, model = parse_answer(ran.output.text(), words[0], bare_lists=False)
-        if status == "sat" and not satswarm.verify(file, model or [], partial=True):
-            raise RuntimeError(f"{words[0]} gives a false model of {file}")
-        return ran.seconds if status == "sat" else None
+        status, seconds = timed_answer(command, file, seed, limit)
+        return seconds if status == "sat" else None
 
     return run
 
@@ -136,7 +140,7 @@ def race(
 
     def measure(file: Path, name: str, seed: int) -> None:
         if (run := key(file, name, seed)) not in known:
-            known[run] = entrants[name][0](file, _FIRST_SEED + seed, limit)
+            known[run] = entrants[name][0](file, FIRST_SEED + seed, limit)
             with journal.open("a") as stream:
                 print(json.dumps([run, known[run]]), file=stream)
 

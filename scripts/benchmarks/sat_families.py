@@ -9,8 +9,10 @@ from pathlib import Path
 import cnfgen
 import networkx as nx
 import numpy as np
+from pysat.solvers import Solver
 
 import satswarm
+from benchmarks import generators
 from benchmarks.bench import Bench
 from satswarm.cnf.scramble import scramble
 
@@ -49,6 +51,13 @@ def _threshold_3sat() -> Named:
             yield f"{variables}-{seed}", satswarm.uniform_formula(variables, clauses, seed=seed)
 
 
+def _past_the_surveys() -> Named:
+    """Picked from 700 seeds: the surveys fail on these, and the walk or the ants succeed."""
+    for name, offsets in {"walk": (6, 7, 15), "ants": (242, 258, 285, 352, 389)}.items():
+        for seed in (_FIRST_SEED + offset for offset in offsets):
+            yield f"{name}-{seed}", satswarm.uniform_formula(2450, 10_339, seed=seed)
+
+
 def _drawn(draw: Callable[..., satswarm.Formula], count: int) -> Named:
     return ((str(seed), draw(seed=seed)) for seed in range(_FIRST_SEED, _FIRST_SEED + count))
 
@@ -73,9 +82,22 @@ def _with_balanced_odds() -> Named:
         yield str(seed), satswarm.planted_formula(2000, 10_000, odds=odds, seed=seed)
 
 
-def _colouring(nodes: int, edges: int, colours: int, seed: int) -> satswarm.Formula:
-    graph = nx.gnm_random_graph(nodes, edges, seed)
-    return satswarm.Formula.from_clauses(list(cnfgen.GraphColoringFormula(graph, colours)))
+def _not_all_equal(formulas: Named) -> Named:
+    return ((name, generators.not_all_equal(formula)) for name, formula in formulas)
+
+
+def _in_small_parts(seed: int) -> satswarm.Formula:
+    """Seventeen tiny formulas at the threshold of 7-SAT, each with a model."""
+    rng = np.random.default_rng(seed)
+    drawn = (satswarm.uniform_formula(14, 1232, k=7, seed=rng) for _ in itertools.count())
+    satisfiable = (part for part in drawn if Solver(bootstrap_with=part).solve())
+    return generators.disjoint(itertools.islice(satisfiable, 17))
+
+
+def _in_two_parts(seed: int) -> satswarm.Formula:
+    """Easy 3-SAT beside hard 5-SAT."""
+    easy = satswarm.uniform_formula(1000, 3000, seed=seed)
+    return generators.disjoint([easy, satswarm.uniform_formula(4000, 75_200, k=5, seed=seed)])
 
 
 def _mostly_unsatisfiable() -> Named:
@@ -86,9 +108,7 @@ def _mostly_unsatisfiable() -> Named:
             "ordering": cnfgen.OrderingPrinciple(30 + 10 * size),
             "tseitin": cnfgen.TseitinFormula(nx.random_regular_graph(4, 28 + 4 * size, seed=size)),
             "clique": cnfgen.CliqueFormula(nx.gnp_random_graph(60 + 15 * size, 0.5, size), 11),
-            "colouring": cnfgen.GraphColoringFormula(
-                nx.gnm_random_graph(90 + 10 * size, 400 + 45 * size, size), 4
-            ),
+            "colouring": generators.graph_colouring(90 + 10 * size, 400 + 45 * size, 4, size),
             "waerden": cnfgen.VanDerWaerden(*((97, 3, 10), (109, 4, 7), (114, 3, 11))[size]),
             "uniform3": satswarm.uniform_formula(200 + 15 * size, 900 + 68 * size, seed=size),
             "uniform5": satswarm.uniform_formula(45 + 5 * size, 1100 + 100 * size, k=5, seed=size),
@@ -106,6 +126,7 @@ FRESH: dict[str, Callable[[], Named]] = {
     "fresh-planted200": partial(_drawn, partial(satswarm.planted_formula, 200, 1000), 20),
     "fresh-5sat4000": partial(_at_ratio, satswarm.uniform_formula, 4000, 18.5, 2, k=5),
     "fresh-3sat2000": partial(_at_ratio, satswarm.uniform_formula, 2000, 4.22, 44, k=3),
+    "fresh-3sat2450": _past_the_surveys,
     "fresh-3sat3000": partial(_at_ratio, satswarm.uniform_formula, 3000, 4.2, 36, k=3),
     "fresh-4sat1500": partial(_at_ratio, satswarm.uniform_formula, 1500, 9.55, 10, k=4),
     "fresh-5sat1000": partial(_at_ratio, satswarm.uniform_formula, 1000, 19.5, 10, k=5),
@@ -113,8 +134,35 @@ FRESH: dict[str, Callable[[], Named]] = {
     "fresh-refutations": _mostly_unsatisfiable,
     "fresh-odds2000": _with_drawn_odds,
     "fresh-balanced2000": _with_balanced_odds,
-    "fresh-3col3000": partial(_drawn, partial(_colouring, 3000, 6675, 3), 3),
-    "fresh-4col3000": partial(_drawn, partial(_colouring, 3000, 12_000, 4), 2),
+    "fresh-3col3000": partial(_drawn, partial(generators.graph_colouring, 3000, 6675, 3), 3),
+    "fresh-4col3000": partial(_drawn, partial(generators.graph_colouring, 3000, 12_000, 4), 2),
+    "fresh-3sat5000-dense": partial(_at_ratio, satswarm.uniform_formula, 5000, 6, 1),
+    "fresh-3sat10000-dense": partial(_at_ratio, satswarm.uniform_formula, 10_000, 4.5, 1),
+    "fresh-planted2000": partial(_at_ratio, satswarm.planted_formula, 2000, 4.25, 4),
+    "fresh-planted-6sat": partial(
+        _drawn, partial(generators.planted, 600, 27_000, (0.4, 0.06, 0.06, 0.05, 0.2, 1)), 2
+    ),
+    "fresh-mixed-signs": partial(_drawn, partial(generators.with_mixed_signs, 60, 7200, 7), 4),
+    "fresh-2+3sat": partial(
+        _drawn, partial(generators.with_mixed_lengths, 5000, {2: 5000, 3: 20_000}), 1
+    ),
+    "fresh-5+6sat": partial(
+        _drawn, partial(generators.with_mixed_lengths, 4000, {5: 44_000, 6: 48_000}), 1
+    ),
+    "fresh-small-parts": partial(_drawn, _in_small_parts, 2),
+    "fresh-two-parts": partial(_drawn, _in_two_parts, 1),
+    "fresh-hypergraph": partial(_drawn, partial(generators.hypergraph_colouring, 3000, 26_000), 1),
+    "fresh-nae-3": lambda: _not_all_equal(_at_ratio(satswarm.uniform_formula, 20_000, 1.95, 2)),
+    "fresh-nae-3+5": lambda: _not_all_equal(
+        _drawn(partial(generators.with_mixed_lengths, 3000, {3: 5940, 5: 900}), 3)
+    ),
+    "fresh-parities": partial(_at_ratio, generators.parities, 500, 0.9, 2),
+    "fresh-puzzles": lambda: (
+        ("all-interval", generators.all_interval_series(13)),
+        ("factoring", generators.factoring(4093 * 2999, 12)),
+        ("quasigroup", generators.quasigroup(13)),
+        ("ramsey", generators.ramsey_triples(12)),
+    ),
     "uniform-10000-4.2": partial(_at_ratio, satswarm.uniform_formula, 10_000, 4.2),
     "uniform-100000-4.24": partial(_at_ratio, satswarm.uniform_formula, 100_000, 4.24),
     "planted-100000-7": partial(_at_ratio, satswarm.planted_formula, 100_000, 7),
