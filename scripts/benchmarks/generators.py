@@ -68,7 +68,7 @@ def disjoint(parts: Iterable[Formula]) -> Formula:
 
 
 def planted(variables: int, clauses: int, odds: Sequence[float], seed: int) -> Formula:
-    """As `planted_formula`, with as many literals in a clause as there are `odds`."""
+    """As `planted_formula`, with a literal for each of the `odds`. The model is all true."""
     rng, k = np.random.default_rng(seed), len(odds)
     members = np.abs(_rows(uniform_formula(variables, clauses, k=k, seed=rng)))
     weights = np.array([math.comb(k, true) * each for true, each in enumerate(odds, 1)])
